@@ -1,0 +1,48 @@
+/* The coded values of results. The numbers are those stored in result files. */
+#ifndef EPISWEEP_CODES_H
+#define EPISWEEP_CODES_H
+
+#include "episweep/error.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+    ES_NOT_APPLICABLE,
+    ES_AGREES,
+    ES_COUNTEREXAMPLE,
+    ES_UNDECIDED,
+    ES_HOLDS_ANYWAY,
+    ES_VERDICT_COUNT
+} es_verdict;
+
+typedef enum {
+    ES_REGIME_DISEASE_FREE,
+    ES_REGIME_ENDEMIC, /* named "equilibrium" in a model without `infections` */
+    ES_REGIME_CYCLE,
+    ES_REGIME_MULTISTABLE,
+    ES_REGIME_ESCAPES,
+    ES_REGIME_UNDECIDED,
+    ES_REGIME_COUNT
+} es_regime;
+
+/* From ES_SET_NOT_FINITE on, the set's regime and verdicts are undecided. */
+typedef enum {
+    ES_SET_NOT_DONE,
+    ES_SET_DONE,
+    ES_SET_NOT_FINITE,        /* a parameter or the model's rates are NaN or infinite */
+    ES_SET_BAD_REGION,        /* empty, unbounded, or an equality that the flow breaks */
+    ES_SET_TRAJECTORY_FAILED, /* blow-up or an exhausted budget; later times are NaN */
+    ES_SET_STATUS_COUNT
+} es_set_status;
+
+/* The names used in result files and JSON; NULL out of range. */
+ES_API const char *es_verdict_name(es_verdict verdict);
+ES_API const char *es_regime_name(es_regime regime, int has_infections);
+ES_API const char *es_set_status_name(es_set_status status);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
