@@ -1,0 +1,13 @@
+# The reduced system of d'Onofrio, Manfredi and Salinelli.
+model: models/donofrio.yaml
+method: lhs
+samples: 1000000
+seed: 1
+vary:
+  b: {loguniform: [0.005, 1]}
+  beta: {loguniform: [0.05, 100]}
+  nu: {loguniform: [0.01, 10]}
+  delta: {loguniform: [0.01, 10]}
+  p: {uniform: [0, 1]}
+  alpha: {loguniform: [0.005, 10]}
+outputs: {prevalence: Ee.I}

@@ -1,0 +1,14 @@
+# Ghosh, Ghosh and Sarkar's system over a box around their Table 3.
+model: models/ghosh.yaml
+method: lhs
+samples: 1000000
+seed: 1
+vary:
+  r: {loguniform: [0.8, 10]}
+  k: {loguniform: [1, 1000]}
+  beta: {loguniform: [0.3, 300]}
+  alpha: {loguniform: [0.01, 5]}
+  d: {loguniform: [0.5, 2.5]}
+  mu: {loguniform: [0.001, 3]}
+  gamma: {loguniform: [0.001, 100]}
+outputs: {prevalence: E2.I}

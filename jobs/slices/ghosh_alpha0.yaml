@@ -1,0 +1,13 @@
+# No inhibition, for Theorem 7.
+model: ../models/ghosh.yaml
+method: lhs
+samples: 1000000
+seed: 1
+vary:
+  r: {loguniform: [0.8, 10]}
+  k: {loguniform: [1, 1000]}
+  beta: {loguniform: [0.3, 300]}
+  d: {loguniform: [0.5, 2.5]}
+  mu: {loguniform: [0.001, 3]}
+  gamma: {loguniform: [0.001, 100]}
+set: {alpha: 0}
