@@ -4,6 +4,8 @@
 
 #include "input/model.h"
 
+#define ES_MAX_SAMPLES UINT64_C(1000000000000)
+
 typedef enum { ES_LHS, ES_GRID, ES_RANDOM, ES_SOBOL, ES_SALTELLI, ES_TABLE } es_method;
 typedef enum { ES_SOLVER_AUTO, ES_SOLVER_CVODE } es_solver;
 
@@ -47,6 +49,8 @@ typedef struct {
     uint64_t samples;      /* rows of the result, whatever the method */
     uint64_t base_samples; /* saltelli: samples / (varied_count + 2) */
     uint64_t seed;
+    const char *table_path; /* NULL unless a table was read */
+    uint64_t table_hash;    /* of the table's parameter names and numbers */
     int varied_count;
     es_varied varied[ES_MAX_PARAMETERS];
     /* Every parameter as a constant or in terms of the varied ones, which stand for themselves. */
@@ -76,10 +80,15 @@ es_status es_job_restore(const char *job_text, const char *model_text,
                          const char *const *table_columns, const es_overrides *overrides,
                          es_job **out, es_error *err);
 
-/* Loads a job file, or wraps a model file in a one-set job with the defaults. */
+/* Loads a job file, or wraps a model file in a one-set job with the defaults. That job has
+ * `stability` false, and a warning says why, if the model uses `t` or has no region. */
 es_status es_job_load_either(const char *path, const es_overrides *overrides, es_job **out,
                              bool *is_model, es_error *err);
 
 void es_job_destroy(es_job *job);
+
+/* The words that job files use. */
+const char *es_method_name(es_method method);
+const char *es_solver_name(es_solver solver);
 
 #endif

@@ -62,6 +62,8 @@ typedef struct {
     es_place place;
 } es_claim;
 
+enum { ES_MAX_WARNINGS = 128 };
+
 struct es_model {
     es_arena arena; /* owns every string and array below */
     es_graph *graph;
@@ -69,8 +71,11 @@ struct es_model {
     const char *name, *source;
 
     int parameter_count;
+    int added_count; /* the last parameters, which a job varies for its `set`; their default is NaN
+                      */
     const char *parameter_names[ES_MAX_PARAMETERS];
     double defaults[ES_MAX_PARAMETERS];
+    es_place parameter_places[ES_MAX_PARAMETERS];
 
     int state_count;
     const char *state_names[ES_MAX_STATES];
@@ -92,8 +97,11 @@ struct es_model {
     int fact_count; /* a job's outputs add to the facts */
     es_fact *facts;
 
+    struct es_definitions *definitions; /* kept for a job's formulas */
+    uint64_t used_parameters;           /* bit i: some formula names parameter i */
+
     int warning_count;
-    const char **warnings; /* each "file:line: text" */
+    const char *warnings[ES_MAX_WARNINGS]; /* each "file:line: text"; a job adds its own */
 };
 
 /* As es_model_load, from UTF-8 text; `path` only labels messages. */
@@ -103,6 +111,9 @@ es_status es_model_parse(const char *path, const char *text, es_model **out, es_
 es_status es_model_find_parameter(const es_model *model, const char *name, int *index,
                                   es_error *err);
 es_status es_model_find_state(const es_model *model, const char *name, int *index, es_error *err);
+
+/* Whether an equation or a rate of infection uses `t`. */
+bool es_model_uses_time(const es_model *model);
 
 /* Reads a finite number or constant formula given on the command line, such as "1/3". */
 es_status es_parse_number(const char *text, double *value, es_error *err);

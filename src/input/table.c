@@ -1,0 +1,279 @@
+/* Reads a table of parameter sets: finds its header and notation, then its numbers. */
+#include "base/hash.h"
+#include "input/csv.h"
+#include "input/sections.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_TITLE_LINES = 200, MAX_NUMBERS = 1 << 24, IGNORED = -1 };
+
+typedef struct {
+    es_job *job;
+    const char *path;
+    es_error *err;
+    es_csv body;
+    es_csv_row header, row;
+    int columns[ES_MAX_CELLS]; /* the index in job->varied, or IGNORED */
+    bool points, commas;       /* some cell can be read only with this decimal mark */
+    double *numbers;           /* column by column; NULL while the rows are being counted */
+} table;
+
+static es_place line_of(const table *t, const es_csv_row *row)
+{
+    return (es_place){t->path, row->line, 0};
+}
+
+static int stored_cells(const es_csv_row *row)
+{
+    return row->count < ES_MAX_CELLS ? row->count : ES_MAX_CELLS;
+}
+
+/* Letter case matters only where the model has names that differ in nothing else. */
+static int find_parameter(const es_model *model, const char *name)
+{
+    name += strspn(name, "# "); /* as NumPy writes a header */
+    int found = es_name_find(model->parameter_names, model->parameter_count, name);
+    if (found != ES_NAME_UNKNOWN)
+        return found;
+    for (int i = 0; i < model->parameter_count; i++)
+        if (strcasecmp(model->parameter_names[i], name) == 0)
+            found = found == ES_NAME_UNKNOWN ? i : ES_NAME_AMBIGUOUS;
+    return found;
+}
+
+static int count_numbers(const es_csv_row *row)
+{
+    int count = 0;
+    for (int i = 0; i < stored_cells(row); i++) {
+        es_readings number = es_csv_number(row->cells[i]);
+        count += !isnan(number.with_point) || !isnan(number.with_comma);
+    }
+    return count;
+}
+
+static bool is_comment(const es_csv_row *row)
+{
+    return row->cells[0][0] == '#' &&
+           (row->cells[0][1] == ' ' || row->count == 1 || !count_numbers(row)) && !row->unclosed;
+}
+
+static bool next_row(table *t, es_csv *csv)
+{
+    bool more = es_csv_next(csv, &t->row);
+    while (more && is_comment(&t->row))
+        more = es_csv_next(csv, &t->row);
+    return more;
+}
+
+/* Rates the row at `csv` as a header. A title may name parameters too, but no numbers follow it. */
+static int rate_header(table *t, es_csv csv)
+{
+    if (!es_csv_next(&csv, &t->row) || t->row.unclosed || count_numbers(&t->row))
+        return 0;
+    int names = 0, cells = t->row.count;
+    for (int i = 0; i < stored_cells(&t->row); i++)
+        names += find_parameter(t->job->model, t->row.cells[i]) != ES_NAME_UNKNOWN;
+    if (csv.delimiter == ' ' && names + 1 < cells)
+        return 0;
+    bool data = next_row(t, &csv) && count_numbers(&t->row);
+    return names ? names + (data ? 2 * ES_MAX_CELLS : 0) : 0;
+}
+
+static es_status fail_without_header(table *t, const char *text)
+{
+    const es_model *model = t->job->model;
+    es_csv csv = {text, 1, text[strcspn(text, ",;\t\n")]};
+    if (!csv.delimiter || csv.delimiter == '\n')
+        csv.delimiter = ',';
+    if (!next_row(t, &csv))
+        return es_fail_at(t->err, ((es_place){t->path, 1, 0}), "the table is empty");
+    es_suggestion suggestion = {.word = t->row.cells[0]};
+    return es_fail_at(t->err, line_of(t, &t->row),
+                      "no header row names a parameter of the model; "
+                      "the first cell is '%s'%s",
+                      t->row.cells[0],
+                      es_suggest(&suggestion, model->parameter_names, model->parameter_count));
+}
+
+static es_status find_header(table *t, const char *text)
+{
+    /* The newline comes first, so that a single column may hold decimal commas. */
+    static const char delimiters[] = "\n\t;,| ";
+    int best = 0;
+    const char *at = text;
+    for (int line = 1, seen = 0; *at && seen < MAX_TITLE_LINES && best <= ES_MAX_CELLS; line++) {
+        size_t length = strcspn(at, "\n");
+        bool blank = strspn(at, "\t;,| ") >= length;
+        seen += !blank;
+        for (const char *delimiter = delimiters; *delimiter && !blank; delimiter++) {
+            es_csv csv = {at, line, *delimiter};
+            int rating =
+                memchr(at, *delimiter, length + 1) || *delimiter == '\n' ? rate_header(t, csv) : 0;
+            if (rating > best) {
+                best = rating;
+                t->body = csv;
+            }
+        }
+        at += length + (at[length] == '\n');
+    }
+    if (!best)
+        return fail_without_header(t, text);
+    es_csv_next(&t->body, &t->header);
+    if (t->header.count > ES_MAX_CELLS)
+        return es_fail_at(t->err, line_of(t, &t->header), "more than %d columns", ES_MAX_CELLS);
+    return ES_OK;
+}
+
+static bool is_label(const char *name)
+{
+    static const char *const labels[] = {
+        "#",    "id",    "index",    "sample", "row",   "set",     "run",      "case",
+        "name", "label", "scenario", "note",   "notes", "comment", "comments", "unnamed: 0"};
+    for (int i = 0; i < ES_COUNT_OF(labels); i++)
+        if (strcasecmp(labels[i], name) == 0)
+            return true;
+    return false;
+}
+
+static es_status read_column_name(table *t, int column, bool guessed, uint64_t *seen)
+{
+    es_job *job = t->job;
+    es_model *model = job->model;
+    const char *name = t->header.cells[column];
+    es_place place = line_of(t, &t->header);
+    int parameter = find_parameter(model, name);
+    t->columns[column] = IGNORED;
+    if (parameter < 0 && (!name[0] || is_label(name)))
+        return name[0] ? es_model_warn(model, place, t->err, "the column '%s' is ignored", name)
+                       : ES_OK;
+    ES_TRY(guessed ? es_check_code_page(name, place, t->err) : ES_OK);
+    if (parameter < 0)
+        return es_find_declared(model->parameter_names, model->parameter_count, "parameter", name,
+                                place, &parameter, t->err);
+    if (*seen >> parameter & 1)
+        return es_fail_at(t->err, place, "duplicate column: '%s' is given twice",
+                          model->parameter_names[parameter]);
+    *seen |= UINT64_C(1) << parameter;
+    t->columns[column] = job->varied_count;
+    job->varied[job->varied_count++] = (es_varied){parameter, .distribution = ES_COLUMN};
+    return ES_OK;
+}
+
+/* Settles a number such as 1,234 by the notation of the table's other cells. */
+static es_status choose_reading(const table *t, int column, es_readings number, double *value)
+{
+    const char *cell = t->row.cells[column];
+    bool sure_point = isnan(number.with_comma) || number.with_point == number.with_comma;
+    bool sure_comma = isnan(number.with_point), comma = strchr(cell, ',') != NULL;
+    char delimiter = t->body.delimiter;
+    if (!sure_point && !sure_comma) {
+        /* Semicolons hint at decimal commas, so there a point is trusted only on evidence. */
+        sure_point =
+            !t->commas && (comma ? t->points && delimiter != ';' : t->points || delimiter != ';');
+        sure_comma = t->commas && !t->points && comma;
+    }
+    if (!sure_point && !sure_comma)
+        return es_fail_at(t->err, line_of(t, &t->row),
+                          "'%s' in column '%s' could be %.15g or %.15g; "
+                          "write it with no thousands separator, or with a fourth decimal",
+                          cell, t->header.cells[column], number.with_point, number.with_comma);
+    *value = (sure_point ? number.with_point : number.with_comma) + 0.0;
+    return ES_OK;
+}
+
+static es_status read_cell(table *t, int column, uint64_t sample)
+{
+    const char *cell = column < t->row.count ? t->row.cells[column] : "";
+    const char *name = t->header.cells[column];
+    if (t->columns[column] == IGNORED) {
+        /* Without a name, only row labels, as pandas and R write them, may be passed over. */
+        if (column && cell[0] && !name[0])
+            return es_fail_at(t->err, line_of(t, &t->row), "column %d holds '%s' but has no name",
+                              column + 1, cell);
+        return ES_OK;
+    }
+    if (!cell[0])
+        return es_fail_at(t->err, line_of(t, &t->row), "column '%s' has no value", name);
+    es_readings number = es_csv_number(cell);
+    if (isnan(number.with_point) && isnan(number.with_comma))
+        return es_fail_at(t->err, line_of(t, &t->row), "'%s' in column '%s' is not a finite number",
+                          cell, name);
+    if (t->numbers)
+        return choose_reading(t, column, number,
+                              &t->numbers[(uint64_t)t->columns[column] * t->job->samples + sample]);
+    t->points |= isnan(number.with_comma);
+    t->commas |= isnan(number.with_point);
+    return ES_OK;
+}
+
+static bool repeats_header(const table *t)
+{
+    bool same = t->row.count == t->header.count;
+    for (int i = 0; same && i < t->row.count; i++)
+        same = strcmp(t->row.cells[i], t->header.cells[i]) == 0;
+    return same;
+}
+
+static es_status read_rows(table *t, uint64_t *count)
+{
+    es_csv csv = t->body;
+    for (*count = 0; next_row(t, &csv);) {
+        es_place place = line_of(t, &t->row);
+        if (t->row.unclosed)
+            return es_fail_at(t->err, place, "a quote on this line is never closed");
+        if (repeats_header(t))
+            continue;
+        if (t->row.count > t->header.count)
+            return es_fail_at(t->err, place, "this row has %d cells, but the header has %d%s",
+                              t->row.count, t->header.count,
+                              csv.delimiter == ',' ? "; decimal commas need ';' between cells"
+                                                   : "");
+        for (int column = 0; column < t->header.count; column++)
+            ES_TRY(read_cell(t, column, *count));
+        if (++*count * (uint64_t)t->job->varied_count > MAX_NUMBERS)
+            return es_fail_at(t->err, place, "the table is too large; the limit is %d numbers",
+                              MAX_NUMBERS);
+    }
+    return ES_OK;
+}
+
+static es_status read_table(table *t, const es_decoded *file)
+{
+    es_job *job = t->job;
+    uint64_t seen = 0, rows;
+    ES_TRY(find_header(t, file->text));
+    for (int column = 0; column < t->header.count; column++)
+        ES_TRY(read_column_name(t, column, file->guessed, &seen));
+    ES_TRY(read_rows(t, &rows));
+    if (!rows)
+        return es_fail_at(t->err, line_of(t, &t->header), "the table has no rows below its header");
+    job->samples = job->base_samples = rows;
+    t->numbers = es_arena_alloc(&job->arena, rows * (uint64_t)job->varied_count, sizeof(double));
+    if (!t->numbers)
+        return es_fail_memory(t->err);
+    ES_TRY(read_rows(t, &rows));
+    for (int i = 0; i < job->varied_count; i++) {
+        es_varied *varied = &job->varied[i];
+        const char *name = job->model->parameter_names[varied->parameter];
+        es_varied_take_values(varied, t->numbers + (uint64_t)i * rows, rows);
+        job->table_hash = es_hash_bytes(job->table_hash, name, strlen(name));
+        job->table_hash = es_hash_bytes(job->table_hash, varied->values, rows * sizeof(double));
+    }
+    return ES_OK;
+}
+
+es_status es_read_table(es_job *job, const char *path, const es_decoded *file, es_error *err)
+{
+    table *t = calloc(1, sizeof *t);
+    if (!t)
+        return es_fail_memory(err);
+    t->job = job;
+    t->path = path;
+    t->err = err;
+    es_status status = read_table(t, file);
+    free(t);
+    return status;
+}
