@@ -20,7 +20,7 @@ __extension__ typedef __int128 exact_sum;
 static const long double NEGLIGIBLE = 1e-15L;
 
 struct es_prcc {
-    const es_column *parameters;
+    const es_series *parameters;
     int count; /* column `count` is the output */
     uint64_t rows, block;
     size_t used;
@@ -30,7 +30,7 @@ struct es_prcc {
     int32_t *ranks[MAX_COLUMNS];
     exact_sum products[MAX_COLUMNS][MAX_COLUMNS]; /* lower triangle */
     long double swept[MAX_COLUMNS][MAX_COLUMNS];
-    double piece[ES_COLUMN_PIECE];
+    double piece[ES_SERIES_PIECE];
 };
 
 /* Sorting scatters over the whole array, so large pages save much address translation. */
@@ -58,7 +58,7 @@ static bool allocate_arrays(es_prcc *prcc, size_t samples)
     return allocated;
 }
 
-es_status es_prcc_create(const es_column *parameters, int count, uint64_t rows, uint64_t block,
+es_status es_prcc_create(const es_series *parameters, int count, uint64_t rows, uint64_t block,
                          es_prcc **out, es_error *err)
 {
     *out = NULL;
@@ -98,12 +98,12 @@ void es_prcc_destroy(es_prcc *prcc)
 }
 
 /* Decides which rows are kept, and leaves their outputs in `items`. */
-static es_status load_output(es_prcc *prcc, es_column output, es_spread *spread, es_error *err)
+static es_status load_output(es_prcc *prcc, es_series output, es_spread *spread, es_error *err)
 {
     prcc->used = 0;
     uint64_t in_block = 0;
-    for (uint64_t first = 0; first < prcc->rows; first += ES_COLUMN_PIECE) {
-        size_t count = es_column_piece(first, prcc->rows);
+    for (uint64_t first = 0; first < prcc->rows; first += ES_SERIES_PIECE) {
+        size_t count = es_series_piece(first, prcc->rows);
         ES_TRY(output.read(output.source, first, count, prcc->piece, err));
         for (size_t i = 0; i < count; i++) {
             bool last = in_block + 1 == prcc->block;
@@ -123,11 +123,11 @@ static es_status load_output(es_prcc *prcc, es_column output, es_spread *spread,
 
 static es_status rank_parameter(es_prcc *prcc, int parameter, es_error *err)
 {
-    es_column column = prcc->parameters[parameter];
+    es_series series = prcc->parameters[parameter];
     uint32_t used = 0;
-    for (uint64_t first = 0; first < prcc->rows; first += ES_COLUMN_PIECE) {
-        size_t count = es_column_piece(first, prcc->rows);
-        ES_TRY(column.read(column.source, first, count, prcc->piece, err));
+    for (uint64_t first = 0; first < prcc->rows; first += ES_SERIES_PIECE) {
+        size_t count = es_series_piece(first, prcc->rows);
+        ES_TRY(series.read(series.source, first, count, prcc->piece, err));
         for (size_t i = 0; i < count; i++) {
             if (!prcc->kept[first + i])
                 continue;
@@ -285,7 +285,7 @@ static void find_turns(const es_prcc *prcc, const bool *regressor, es_prcc_resul
         result->not_monotone[j] = rises_and_falls(bins[j], 0.05 * deviation);
 }
 
-es_status es_prcc_estimate(es_prcc *prcc, es_column output, es_prcc_result *result, es_error *err)
+es_status es_prcc_estimate(es_prcc *prcc, es_series output, es_prcc_result *result, es_error *err)
 {
     *result = (es_prcc_result){0};
     for (int j = 0; j < prcc->count; j++) {

@@ -3,7 +3,7 @@
 #define ES_STATS_PRCC_H
 
 #include "base/limits.h"
-#include "stats/column.h"
+#include "stats/series.h"
 
 typedef struct {
     uint64_t used;   /* samples that entered */
@@ -19,14 +19,14 @@ typedef struct {
 /* Keeps the parameters' ranks from one output to the next. */
 typedef struct es_prcc es_prcc;
 
-/* Borrows the columns, which have `rows` rows. `block` is 1, or the rows in a block of a saltelli
+/* Borrows the series, which have `rows` rows. `block` is 1, or the rows in a block of a saltelli
  * design, of which only the first and the last are used since only they are independent.
  * Takes 4 * (count + 7) bytes a sample. */
-es_status es_prcc_create(const es_column *parameters, int count, uint64_t rows, uint64_t block,
+es_status es_prcc_create(const es_series *parameters, int count, uint64_t rows, uint64_t block,
                          es_prcc **out, es_error *err);
 void es_prcc_destroy(es_prcc *prcc);
 
 /* Uses the samples whose output is finite; their parameters must be finite too. */
-es_status es_prcc_estimate(es_prcc *prcc, es_column output, es_prcc_result *result, es_error *err);
+es_status es_prcc_estimate(es_prcc *prcc, es_series output, es_prcc_result *result, es_error *err);
 
 #endif

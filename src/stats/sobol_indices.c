@@ -26,7 +26,7 @@ typedef struct {
     double range, mean_all, mean_ends;
     long double h, hh;
     ratio_sums first[ES_MAX_PARAMETERS], total[ES_MAX_PARAMETERS];
-    double piece[ES_COLUMN_PIECE];
+    double piece[ES_SERIES_PIECE];
 } accumulator;
 
 static void add_to_means(accumulator *sums, const double *block)
@@ -69,11 +69,11 @@ static bool all_finite(const double *values, size_t count)
     return true;
 }
 
-static es_status visit_whole_blocks(es_column output, uint64_t blocks, accumulator *sums,
+static es_status visit_whole_blocks(es_series output, uint64_t blocks, accumulator *sums,
                                     void (*visit)(accumulator *, const double *), es_error *err)
 {
     size_t width = (size_t)sums->count + 2;
-    size_t at_once = ES_COLUMN_PIECE / width;
+    size_t at_once = ES_SERIES_PIECE / width;
     for (uint64_t first = 0; first < blocks; first += at_once) {
         size_t count = blocks - first < at_once ? (size_t)(blocks - first) : at_once;
         ES_TRY(output.read(output.source, first * width, count * width, sums->piece, err));
@@ -94,7 +94,7 @@ static es_estimate ratio(const accumulator *sums, const ratio_sums *top, double 
     return (es_estimate){(double)value, (double)(value - reach), (double)(value + reach)};
 }
 
-static es_status estimate(es_column output, uint64_t blocks, accumulator *sums,
+static es_status estimate(es_series output, uint64_t blocks, accumulator *sums,
                           es_sobol_indices *result, es_error *err)
 {
     ES_TRY(visit_whole_blocks(output, blocks, sums, add_to_means, err));
@@ -116,7 +116,7 @@ static es_status estimate(es_column output, uint64_t blocks, accumulator *sums,
     return ES_OK;
 }
 
-es_status es_sobol_indices_estimate(es_column output, int count, uint64_t blocks,
+es_status es_sobol_indices_estimate(es_series output, int count, uint64_t blocks,
                                     es_sobol_indices *result, es_error *err)
 {
     *result = (es_sobol_indices){0};

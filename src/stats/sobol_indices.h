@@ -3,7 +3,7 @@
 #define ES_STATS_SOBOL_INDICES_H
 
 #include "base/limits.h"
-#include "stats/column.h"
+#include "stats/series.h"
 
 typedef struct {
     uint64_t used, dropped; /* blocks; a block with a missing value is dropped whole */
@@ -13,7 +13,7 @@ typedef struct {
 } es_sobol_indices;
 
 /* Reads `blocks` blocks of count + 2 rows (A, A with each column in turn from B, B) twice. */
-es_status es_sobol_indices_estimate(es_column output, int count, uint64_t blocks,
+es_status es_sobol_indices_estimate(es_series output, int count, uint64_t blocks,
                                     es_sobol_indices *result, es_error *err);
 
 #endif

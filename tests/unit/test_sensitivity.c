@@ -31,15 +31,15 @@ static es_status read_array(const void *source, uint64_t first, size_t count, do
 
 static es_prcc_result prcc_of(double x[][ROWS], int count, const double *y, uint64_t rows)
 {
-    es_column columns[PARAMETERS];
+    es_series columns[PARAMETERS];
     for (int j = 0; j < count; j++)
-        columns[j] = (es_column){read_array, x[j]};
+        columns[j] = (es_series){read_array, x[j]};
     es_prcc *prcc = NULL;
     es_prcc_result result;
     assert_int_equal(es_prcc_create(columns, count, rows, 1, &prcc, NULL), ES_OK);
     /* An output with no gaps comes first, so that ranks kept from it would be noticed. */
     assert_int_equal(es_prcc_estimate(prcc, columns[0], &result, NULL), ES_OK);
-    assert_int_equal(es_prcc_estimate(prcc, (es_column){read_array, y}, &result, NULL), ES_OK);
+    assert_int_equal(es_prcc_estimate(prcc, (es_series){read_array, y}, &result, NULL), ES_OK);
     es_prcc_destroy(prcc);
     return result;
 }
@@ -69,7 +69,7 @@ static es_sobol_indices sobol_of(function f, double offset, double scale)
         y[row] = offset + scale * f(point);
     }
     es_sobol_indices result;
-    es_column column = {read_array, y};
+    es_series column = {read_array, y};
     assert_int_equal(es_sobol_indices_estimate(column, PARAMETERS, BLOCKS, &result, NULL), ES_OK);
     return result;
 }

@@ -1,4 +1,4 @@
-#include "stats/column.h"
+#include "stats/series.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* One number for each sample, read piece by piece, and what the estimators share. */
-#ifndef ES_STATS_COLUMN_H
-#define ES_STATS_COLUMN_H
+#ifndef ES_STATS_SERIES_H
+#define ES_STATS_SERIES_H
 
 #include "base/error.h"
 
@@ -9,19 +9,19 @@
 #include <stdint.h>
 
 /* The most rows that an estimator asks for at once. */
-enum { ES_COLUMN_PIECE = 1 << 16 };
+enum { ES_SERIES_PIECE = 1 << 16 };
 
 /* A value that is not finite marks a sample as missing. */
 typedef struct {
     es_status (*read)(const void *source, uint64_t first, size_t count, double *values,
                       es_error *err);
     const void *source;
-} es_column;
+} es_series;
 
 /* How many rows the piece at `first` has, out of `rows`. */
-static inline size_t es_column_piece(uint64_t first, uint64_t rows)
+static inline size_t es_series_piece(uint64_t first, uint64_t rows)
 {
-    return rows - first < ES_COLUMN_PIECE ? (size_t)(rows - first) : ES_COLUMN_PIECE;
+    return rows - first < ES_SERIES_PIECE ? (size_t)(rows - first) : ES_SERIES_PIECE;
 }
 
 /* A value with its 95% interval; NaN where undefined. */
