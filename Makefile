@@ -6,12 +6,14 @@
 #   make test-sanitize   the unit tests under Clang's address and undefined-behaviour sanitizers
 #   make test-papers     the five papers at 1,000,000 sets a job, with the measured figures
 #   make test-long       every test that is too slow for CI, test-papers included
+#   make fuzz            each parser under libFuzzer, for FUZZ_SECONDS (600) each
 #   make lint            formatters, linters and the type checker
 #   make bench           speed against other solvers; PARTS="horizon stiff" picks some
 #   make docs-papers     the tables of docs/papers.md, from new runs
 
 CORES := $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 VENV ?= .venv
+FUZZ_SECONDS ?= 600
 DEMO_SAMPLES ?= 1000000
 DEMO_RANKS ?= $(if $(filter 1,$(CORES)),1,2)
 DEMO_THREADS ?= $(shell echo $$(( ($(CORES) + $(DEMO_RANKS) - 1) / $(DEMO_RANKS) )))
@@ -21,7 +23,7 @@ IN_VENV := PATH="$(abspath $(VENV))/bin:$$PATH"
 PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all configure demo test test-tools test-sanitize test-papers test-long lint bench \
+.PHONY: all configure demo test test-tools test-sanitize test-papers test-long fuzz lint bench \
 	docs-papers clean
 .NOTPARALLEL:
 
@@ -62,6 +64,10 @@ test-papers: test-tools all
 test-long: test-tools all
 	@$(IN_VENV) pytest -m long $(PYTEST_FLAGS)
 
+fuzz:
+	@$(NEED) build test
+	tests/fuzz/run.sh $(FUZZ_SECONDS)
+
 lint: test-tools configure
 	@$(NEED) lint
 	@$(IN_VENV) scripts/lint.sh build
@@ -74,7 +80,7 @@ docs-papers: all $(VENV)/tests.stamp
 	@$(IN_VENV) python tests/papers/write_tables.py
 
 clean:
-	rm -rf build build-sanitize
+	rm -rf build build-sanitize build-fuzz
 
 $(VENV)/analysis.stamp: analysis/pyproject.toml
 	@$(NEED) python

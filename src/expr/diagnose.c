@@ -102,8 +102,9 @@ void es_diagnose_unexpected(const es_parser *parser, const char *what)
     uint32_t c = es_utf8_next(&at);
     if (token.problem)
         es_parser_error(parser, token.start, "%s", token.problem);
-    else if (c == ES_BAD_CHARACTER)
-        es_parser_error(parser, token.start, "this text is not UTF-8");
+    else if (c == ES_BAD_CHARACTER || c == 0xfffd)
+        es_parser_error(parser, token.start,
+                        "this character is not in UTF-8; retype it, and save the file as UTF-8");
     else if (token.kind == ES_TOKEN_BAD)
         es_parser_error(parser, token.start, "the character U+%04X has no meaning in a formula", c);
     else if (token.kind == ES_TOKEN_END)

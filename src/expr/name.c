@@ -129,13 +129,13 @@ static void make_key(const char *name, char key[KEY_SIZE])
     }
 }
 
-static bool has_key(const char *name, const char *key)
+static bool has_key(const char *name, const char *key, bool any_case)
 {
     while (*name) {
         char piece[PIECE_SIZE];
         spell(&name, piece);
         size_t length = strlen(piece);
-        if (strncmp(key, piece, length) != 0)
+        if ((any_case ? strncasecmp : strncmp)(key, piece, length) != 0)
             return false;
         key += length;
     }
@@ -150,17 +150,26 @@ int es_name_exact(const char *const *names, int count, const char *name)
     return ES_NAME_UNKNOWN;
 }
 
-int es_name_find(const char *const *names, int count, const char *name)
+static int find_alike(const char *const *names, int count, const char *name, bool any_case)
 {
-    int found = es_name_exact(names, count, name);
-    if (found >= 0)
-        return found;
+    int found = ES_NAME_UNKNOWN;
     char key[KEY_SIZE];
     make_key(name, key);
     for (int i = 0; i < count; i++)
-        if (has_key(names[i], key))
+        if (has_key(names[i], key, any_case))
             found = found == ES_NAME_UNKNOWN ? i : ES_NAME_AMBIGUOUS;
     return found;
+}
+
+int es_name_find(const char *const *names, int count, const char *name)
+{
+    int found = es_name_exact(names, count, name);
+    return found >= 0 ? found : find_alike(names, count, name, false);
+}
+
+int es_name_find_any_case(const char *const *names, int count, const char *name)
+{
+    return find_alike(names, count, name, true);
 }
 
 static int least(int a, int b)

@@ -17,6 +17,9 @@ int es_name_exact(const char *const *names, int count, const char *name);
  * beta_1, beta1 and the Greek letter with a subscript are alike. May give ES_NAME_AMBIGUOUS. */
 int es_name_find(const char *const *names, int count, const char *name);
 
+/* As es_name_find, but with no regard for letter case, even if one name has the exact spelling. */
+int es_name_find_any_case(const char *const *names, int count, const char *name);
+
 /* The best candidate so far for a misspelt word. Starts as {.word = ...}. */
 typedef struct {
     const char *word;

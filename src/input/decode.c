@@ -1,5 +1,6 @@
 #include "input/decode.h"
 
+#include "base/text.h"
 #include "base/utf8.h"
 
 #include <errno.h>
@@ -9,7 +10,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static const char code_page[] = "CP1252";
+static const char code_page[] = "CP1252", replacement[] = "\uFFFD";
 
 /* Returns the wide encoding that a byte-order mark or the pattern of zero bytes shows, or NULL. */
 static const char *wide_encoding(const char *bytes, size_t length)
@@ -58,22 +59,42 @@ static es_status convert(const char *path, const char *encoding, char **text, si
     *out = '\0';
     es_place place = {path, line_of(converted, out), 0};
     return whole ? ES_OK
-                 : es_fail_at(err, place, "the text is neither UTF-8 nor %s; save it as UTF-8",
-                              encoding);
+                 : es_fail_at(err, place, "the text is not valid %s; save it as UTF-8", encoding);
 }
 
-/* Returns the first malformed byte, or NULL. Sets *wide if a well-formed character is not ASCII. */
-static const char *first_malformed(const char *text, bool *wide)
+/* Also sets *wide if some well-formed character is not ASCII. */
+static bool is_malformed(const char *text, bool *wide)
 {
-    const char *first = NULL;
+    bool malformed = false;
     while (*text) {
-        const char *start = text;
         uint32_t c = es_utf8_next(&text);
-        if (c == ES_BAD_CHARACTER && !first)
-            first = start;
+        malformed |= c == ES_BAD_CHARACTER;
         *wide |= c >= 0x80 && c != ES_BAD_CHARACTER;
     }
-    return first;
+    return malformed;
+}
+
+/* Puts U+FFFD for each malformed byte: harmless in a comment, and refused in a name or formula. */
+static es_status mark_malformed(char **text, size_t *length, es_error *err)
+{
+    es_text marked = {0};
+    for (const char *at = *text; at < *text + *length;) {
+        const char *start = at;
+        uint32_t c = es_utf8_next(&at);
+        at += c == 0;
+        if (c == ES_BAD_CHARACTER || (c >= 0x80 && c < 0xa0))
+            es_text_append(&marked, replacement, strlen(replacement));
+        else
+            es_text_append(&marked, start, (size_t)(at - start));
+    }
+    if (marked.failed || !marked.data) {
+        es_text_free(&marked);
+        return es_fail_memory(err);
+    }
+    free(*text);
+    *text = marked.data;
+    *length = marked.length;
+    return ES_OK;
 }
 
 /* Makes every line end '\n' and drops byte-order marks, in place. */
@@ -113,17 +134,13 @@ static es_status decode(const char *path, size_t length, es_decoded *out, es_err
     if (strncmp(out->text, "\x89HDF", 4) == 0)
         return es_fail_at(err, place, "this is an HDF5 file, not a model, a job or a table");
     const char *encoding = wide_encoding(out->text, length);
-    bool wide = false;
-    const char *malformed = encoding ? NULL : first_malformed(out->text, &wide);
-    if (malformed && wide) {
-        place.line = line_of(out->text, malformed);
-        return es_fail_at(err, place,
-                          "the file mixes UTF-8 with another encoding; retype this line "
-                          "and save the file as UTF-8");
-    }
-    out->guessed = malformed != NULL;
-    if (encoding || malformed)
+    bool wide = false, malformed = !encoding && is_malformed(out->text, &wide);
+    /* Those five bytes mean nothing in Windows-1252. */
+    out->guessed = malformed && !wide && !strpbrk(out->text, "\x81\x8d\x8f\x90\x9d");
+    if (encoding || out->guessed)
         ES_TRY(convert(path, encoding ? encoding : code_page, &out->text, &length, err));
+    else if (malformed)
+        ES_TRY(mark_malformed(&out->text, &length, err));
     return tidy(path, out->text, length, err);
 }
 
@@ -185,16 +202,23 @@ es_status es_read_text(const char *path, size_t limit, es_place named_at, es_dec
     return es_fail_at(err, named_at, "cannot read '%s': %s", path, strerror(problem));
 }
 
-es_status es_check_code_page(const char *name, es_place place, es_error *err)
+bool es_maybe_misread(const char *text, bool guessed)
 {
     /* The micro sign and the typeset punctuation have the same byte in all Windows code pages. */
-    for (const char *at = name; *at;) {
-        uint32_t c = es_utf8_next(&at);
-        if (c >= 0xc0 && c < 0x2000)
-            return es_fail_at(err, place,
-                              "the file is not in UTF-8 and does not say which code "
-                              "page it uses, so the name '%s' may be misread; save it as UTF-8",
-                              name);
+    while (*text) {
+        uint32_t c = es_utf8_next(&text);
+        if (c == 0xfffd || (guessed && c >= 0xc0 && c < 0x2000))
+            return true;
     }
-    return ES_OK;
+    return false;
+}
+
+es_status es_check_code_page(const char *name, bool guessed, es_place place, es_error *err)
+{
+    if (!es_maybe_misread(name, guessed))
+        return ES_OK;
+    return es_fail_at(err, place,
+                      "the file is not in UTF-8 and does not say which code page it uses, so "
+                      "the name '%.200s' may be misread; save it as UTF-8",
+                      name);
 }

@@ -23,7 +23,9 @@ es_status es_decode(const char *path, char *bytes, size_t length, es_decoded *ou
 es_status es_read_text(const char *path, size_t limit, es_place named_at, es_decoded *out,
                        es_error *err);
 
-/* Refuses a name from a guessed file if it would be another name in another code page. */
-es_status es_check_code_page(const char *name, es_place place, es_error *err);
+/* Whether the text lost a character in decoding, or would differ in another code page. */
+bool es_maybe_misread(const char *text, bool guessed);
+/* Refuses such a text as a name. */
+es_status es_check_code_page(const char *name, bool guessed, es_place place, es_error *err);
 
 #endif

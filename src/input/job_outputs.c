@@ -106,7 +106,7 @@ es_status es_read_outputs(es_job *job, const es_item *outputs, bool guessed, es_
         return ES_OK;
     ES_TRY(es_expect_map(outputs, ES_MAX_OUTPUTS, err));
     for (const es_item *item = outputs->first; item; item = item->next) {
-        ES_TRY(guessed ? es_check_code_page(item->key, item->key_place, err) : ES_OK);
+        ES_TRY(es_check_code_page(item->key, guessed, item->key_place, err));
         ES_TRY(read_output(job, item, err));
     }
     return ES_OK;

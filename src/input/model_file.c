@@ -32,7 +32,7 @@ static const es_item *entries(const es_item *map)
 
 static es_status check_name(const reader *r, const char *name, es_place place)
 {
-    ES_TRY(r->guessed ? es_check_code_page(name, place, r->err) : ES_OK);
+    ES_TRY(es_check_code_page(name, r->guessed, place, r->err));
     es_token token = es_token_scan(name, false);
     if (token.kind == ES_TOKEN_NAME && token.start == name && !*token.end)
         return ES_OK;
@@ -189,13 +189,18 @@ static es_status read_dynamics(const reader *r)
     return ES_OK;
 }
 
-static es_status read_prose(const es_item *item, const char **text, es_error *err)
+static es_status read_prose(const reader *r, const es_item *item, const char **text)
 {
     if (item && item->kind != ES_SCALAR)
-        return es_fail_at(err, item->place, "'%s' takes text; put quotes around it", item->key);
-    if (item && item->text[0])
-        *text = item->text;
-    return ES_OK;
+        return es_fail_at(r->err, item->place, "'%s' takes text; put quotes around it", item->key);
+    if (!item || !item->text[0])
+        return ES_OK;
+    *text = item->text;
+    if (!es_maybe_misread(item->text, r->guessed))
+        return ES_OK;
+    return es_model_warn(r->model, item->place, r->err,
+                         "the file is not in UTF-8, so letters in this "
+                         "text may be shown wrongly");
 }
 
 static es_status read_claim(const reader *r, const es_item *item, es_claim *claim)
@@ -203,7 +208,7 @@ static es_status read_claim(const reader *r, const es_item *item, es_claim *clai
     enum { IF, THEN, SAYS, FROM, PARTS };
     static const char *const keys[] = {"if", "then", "says", "from"};
     const es_item *parts[PARTS];
-    ES_TRY(r->guessed ? es_check_code_page(item->key, item->key_place, r->err) : ES_OK);
+    ES_TRY(es_check_code_page(item->key, r->guessed, item->key_place, r->err));
     ES_TRY(es_check_label(item->key, item->key_place, r->err));
     if (item->text[0])
         return es_fail_at(r->err, item->place, "a claim has parts; write {then: %.200s}",
@@ -224,7 +229,7 @@ static es_status read_claim(const reader *r, const es_item *item, es_claim *clai
         claim->from_text = parts[FROM]->text;
         ES_TRY(es_read_formula(r->model, parts[FROM], usage, &claim->from, r->err));
     }
-    return read_prose(parts[SAYS], &claim->says, r->err);
+    return read_prose(r, parts[SAYS], &claim->says);
 }
 
 static es_status read_statements(const reader *r)
@@ -286,8 +291,8 @@ static es_status read_model(reader *r, const char *path, const char *text)
     const es_item *root;
     ES_TRY(es_document_parse(model->path, text, &model->arena, &root, r->err));
     ES_TRY(find_sections(r, root));
-    ES_TRY(read_prose(r->sections[NAME], &model->name, r->err));
-    ES_TRY(read_prose(r->sections[SOURCE], &model->source, r->err));
+    ES_TRY(read_prose(r, r->sections[NAME], &model->name));
+    ES_TRY(read_prose(r, r->sections[SOURCE], &model->source));
     ES_TRY(declare_values(r));
     ES_TRY(declare_equilibria(r));
     ES_TRY(read_dynamics(r));

@@ -9,16 +9,18 @@
 #include <strings.h>
 
 enum { MAX_TITLE_LINES = 200, MAX_NUMBERS = 1 << 24, IGNORED = -1 };
+enum { POINT = 1, COMMA = 2 };
 
 typedef struct {
     es_job *job;
     const char *path;
+    bool guessed;
     es_error *err;
     es_csv body;
     es_csv_row header, row;
-    int columns[ES_MAX_CELLS]; /* the index in job->varied, or IGNORED */
-    bool points, commas;       /* some cell can be read only with this decimal mark */
-    double *numbers;           /* column by column; NULL while the rows are being counted */
+    int columns[ES_MAX_CELLS];                  /* the index in job->varied, or IGNORED */
+    unsigned marks, column_marks[ES_MAX_CELLS]; /* the decimal marks that some cell needs */
+    double *numbers; /* column by column; NULL while the rows are being counted */
 } table;
 
 static es_place line_of(const table *t, const es_csv_row *row)
@@ -31,33 +33,42 @@ static int stored_cells(const es_csv_row *row)
     return row->count < ES_MAX_CELLS ? row->count : ES_MAX_CELLS;
 }
 
-/* Letter case matters only where the model has names that differ in nothing else. */
-static int find_parameter(const es_model *model, const char *name)
+static const char *bare_name(const char *cell)
 {
-    name += strspn(name, "# "); /* as NumPy writes a header */
-    int found = es_name_find(model->parameter_names, model->parameter_count, name);
+    return cell + strspn(cell, "# "); /* NumPy writes its header as a comment */
+}
+
+/* Letter case matters only where the model has names that differ in nothing else. */
+static int find_parameter(const es_model *model, const char *cell)
+{
+    int found = es_name_find(model->parameter_names, model->parameter_count, bare_name(cell));
     if (found != ES_NAME_UNKNOWN)
         return found;
-    for (int i = 0; i < model->parameter_count; i++)
-        if (strcasecmp(model->parameter_names[i], name) == 0)
-            found = found == ES_NAME_UNKNOWN ? i : ES_NAME_AMBIGUOUS;
-    return found;
+    return es_name_find_any_case(model->parameter_names, model->parameter_count, bare_name(cell));
+}
+
+static bool is_number(const char *cell)
+{
+    es_readings number = es_csv_number(cell);
+    return !isnan(number.with_point) || !isnan(number.with_comma);
 }
 
 static int count_numbers(const es_csv_row *row)
 {
     int count = 0;
-    for (int i = 0; i < stored_cells(row); i++) {
-        es_readings number = es_csv_number(row->cells[i]);
-        count += !isnan(number.with_point) || !isnan(number.with_comma);
-    }
+    for (int i = 0; i < stored_cells(row); i++)
+        count += is_number(row->cells[i]);
     return count;
 }
 
+/* A spreadsheet's errors, such as #N/A and ####, are bad data and not comments. */
 static bool is_comment(const es_csv_row *row)
 {
-    return row->cells[0][0] == '#' &&
-           (row->cells[0][1] == ' ' || row->count == 1 || !count_numbers(row)) && !row->unclosed;
+    const char *cell = row->cells[0];
+    if (cell[0] != '#' || row->unclosed)
+        return false;
+    bool error = cell[1] && !strpbrk(cell, " abcdefghijklmnopqrstuvwxyz");
+    return cell[1] == ' ' || (!error && !count_numbers(row));
 }
 
 static bool next_row(table *t, es_csv *csv)
@@ -127,18 +138,19 @@ static es_status find_header(table *t, const char *text)
     return ES_OK;
 }
 
+/* Columns that number the rows. */
 static bool is_label(const char *name)
 {
-    static const char *const labels[] = {
-        "#",    "id",    "index",    "sample", "row",   "set",     "run",      "case",
-        "name", "label", "scenario", "note",   "notes", "comment", "comments", "unnamed: 0"};
+    static const char *const labels[] = {"#",        "id",  "index", "sample",    "row",
+                                         "set",      "run", "case",  "name",      "label",
+                                         "scenario", "no",  "no.",   "unnamed: 0"};
     for (int i = 0; i < ES_COUNT_OF(labels); i++)
         if (strcasecmp(labels[i], name) == 0)
             return true;
     return false;
 }
 
-static es_status read_column_name(table *t, int column, bool guessed, uint64_t *seen)
+static es_status read_column_name(table *t, int column, uint64_t *seen)
 {
     es_job *job = t->job;
     es_model *model = job->model;
@@ -146,13 +158,10 @@ static es_status read_column_name(table *t, int column, bool guessed, uint64_t *
     es_place place = line_of(t, &t->header);
     int parameter = find_parameter(model, name);
     t->columns[column] = IGNORED;
-    if (parameter < 0 && (!name[0] || is_label(name)))
+    if (parameter < 0)
         return name[0] ? es_model_warn(model, place, t->err, "the column '%s' is ignored", name)
                        : ES_OK;
-    ES_TRY(guessed ? es_check_code_page(name, place, t->err) : ES_OK);
-    if (parameter < 0)
-        return es_find_declared(model->parameter_names, model->parameter_count, "parameter", name,
-                                place, &parameter, t->err);
+    ES_TRY(es_check_code_page(name, t->guessed, place, t->err));
     if (*seen >> parameter & 1)
         return es_fail_at(t->err, place, "duplicate column: '%s' is given twice",
                           model->parameter_names[parameter]);
@@ -162,25 +171,72 @@ static es_status read_column_name(table *t, int column, bool guessed, uint64_t *
     return ES_OK;
 }
 
-/* Settles a number such as 1,234 by the notation of the table's other cells. */
+/* Once one name shows that the header's letter case was changed, that of no name can be trusted. */
+static es_status check_letter_case(const table *t)
+{
+    es_model *model = t->job->model;
+    const char *const *names = model->parameter_names, *changed = NULL, *doubtful = NULL;
+    es_place place = line_of(t, &t->header);
+    for (int column = 0; column < t->header.count; column++) {
+        const char *name = bare_name(t->header.cells[column]);
+        if (t->columns[column] == IGNORED)
+            continue;
+        if (es_name_find_any_case(names, model->parameter_count, name) == ES_NAME_AMBIGUOUS)
+            doubtful = name;
+        if (es_name_find(names, model->parameter_count, name) >= 0)
+            continue;
+        changed = name;
+        ES_TRY(es_model_warn(model, place, t->err,
+                             "the column '%s' is taken for the parameter '%s'", name,
+                             names[t->job->varied[t->columns[column]].parameter]));
+    }
+    if (changed && doubtful)
+        return es_fail_at(t->err, place,
+                          "'%s' is not in the model's letter case, so '%s' could be "
+                          "either of two parameters; spell the header as the model does",
+                          changed, doubtful);
+    return ES_OK;
+}
+
+/* Notes and row labels may be passed over. Other numbers were surely meant to be read. */
+static es_status check_ignored(const table *t, int column, const char *cell)
+{
+    const es_model *model = t->job->model;
+    const char *name = t->header.cells[column];
+    if (!is_number(cell) || is_label(name) || (!column && !name[0]))
+        return ES_OK;
+    if (!name[0])
+        return es_fail_at(t->err, line_of(t, &t->row), "column %d holds '%s' but has no name",
+                          column + 1, cell);
+    int index;
+    ES_TRY(es_check_code_page(name, t->guessed, line_of(t, &t->header), t->err));
+    return es_find_declared(model->parameter_names, model->parameter_count, "parameter", name,
+                            line_of(t, &t->header), &index, t->err);
+}
+
+/* Settles a number such as 1,234 by the notation of its column or, failing that, of the table. */
 static es_status choose_reading(const table *t, int column, es_readings number, double *value)
 {
     const char *cell = t->row.cells[column];
-    bool sure_point = isnan(number.with_comma) || number.with_point == number.with_comma;
-    bool sure_comma = isnan(number.with_point), comma = strchr(cell, ',') != NULL;
-    char delimiter = t->body.delimiter;
-    if (!sure_point && !sure_comma) {
+    bool point = isnan(number.with_comma) || number.with_point == number.with_comma;
+    bool comma = isnan(number.with_point);
+    if (!point && !comma) {
+        unsigned marks = t->column_marks[column] ? t->column_marks[column] : t->marks;
         /* Semicolons hint at decimal commas, so there a point is trusted only on evidence. */
-        sure_point =
-            !t->commas && (comma ? t->points && delimiter != ';' : t->points || delimiter != ';');
-        sure_comma = t->commas && !t->points && comma;
+        bool semicolons = t->body.delimiter == ';';
+        if (strchr(cell, ',')) {
+            point = marks == POINT && !semicolons;
+            comma = marks == COMMA;
+        } else {
+            point = marks == POINT || (!marks && !semicolons);
+        }
     }
-    if (!sure_point && !sure_comma)
+    if (!point && !comma)
         return es_fail_at(t->err, line_of(t, &t->row),
                           "'%s' in column '%s' could be %.15g or %.15g; "
                           "write it with no thousands separator, or with a fourth decimal",
                           cell, t->header.cells[column], number.with_point, number.with_comma);
-    *value = (sure_point ? number.with_point : number.with_comma) + 0.0;
+    *value = (point ? number.with_point : number.with_comma) + 0.0;
     return ES_OK;
 }
 
@@ -188,13 +244,8 @@ static es_status read_cell(table *t, int column, uint64_t sample)
 {
     const char *cell = column < t->row.count ? t->row.cells[column] : "";
     const char *name = t->header.cells[column];
-    if (t->columns[column] == IGNORED) {
-        /* Without a name, only row labels, as pandas and R write them, may be passed over. */
-        if (column && cell[0] && !name[0])
-            return es_fail_at(t->err, line_of(t, &t->row), "column %d holds '%s' but has no name",
-                              column + 1, cell);
-        return ES_OK;
-    }
+    if (t->columns[column] == IGNORED)
+        return check_ignored(t, column, cell);
     if (!cell[0])
         return es_fail_at(t->err, line_of(t, &t->row), "column '%s' has no value", name);
     es_readings number = es_csv_number(cell);
@@ -204,8 +255,9 @@ static es_status read_cell(table *t, int column, uint64_t sample)
     if (t->numbers)
         return choose_reading(t, column, number,
                               &t->numbers[(uint64_t)t->columns[column] * t->job->samples + sample]);
-    t->points |= isnan(number.with_comma);
-    t->commas |= isnan(number.with_point);
+    t->column_marks[column] |=
+        (isnan(number.with_comma) ? POINT : 0) | (isnan(number.with_point) ? COMMA : 0);
+    t->marks |= t->column_marks[column];
     return ES_OK;
 }
 
@@ -240,13 +292,14 @@ static es_status read_rows(table *t, uint64_t *count)
     return ES_OK;
 }
 
-static es_status read_table(table *t, const es_decoded *file)
+static es_status read_table(table *t, const char *text)
 {
     es_job *job = t->job;
     uint64_t seen = 0, rows;
-    ES_TRY(find_header(t, file->text));
+    ES_TRY(find_header(t, text));
     for (int column = 0; column < t->header.count; column++)
-        ES_TRY(read_column_name(t, column, file->guessed, &seen));
+        ES_TRY(read_column_name(t, column, &seen));
+    ES_TRY(check_letter_case(t));
     ES_TRY(read_rows(t, &rows));
     if (!rows)
         return es_fail_at(t->err, line_of(t, &t->header), "the table has no rows below its header");
@@ -272,8 +325,9 @@ es_status es_read_table(es_job *job, const char *path, const es_decoded *file, e
         return es_fail_memory(err);
     t->job = job;
     t->path = path;
+    t->guessed = file->guessed;
     t->err = err;
-    es_status status = read_table(t, file);
+    es_status status = read_table(t, file->text);
     free(t);
     return status;
 }
