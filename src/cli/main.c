@@ -16,7 +16,7 @@
 /* In the order of --help. X(name) stands for cli_name_command, defined in name.c. */
 /* clang-format off */
 #define COMMANDS(X) \
-    /* init */ \
+    X(init) \
     /* check */ \
     /* run */ \
     /* summary */ \

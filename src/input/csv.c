@@ -53,6 +53,9 @@ static bool read_cell(es_csv *csv, char *text)
     cell_writer cell = {text, 0, false};
     bool closed = true;
     csv->at += strspn(csv->at, csv->delimiter == '\t' ? " " : " \t");
+    if (csv->delimiter == ' ' && *csv->at == '#') /* the mark of a comment is no cell of its own */
+        while (*csv->at == '#' || *csv->at == ' ')
+            put(&cell, csv);
     if (*csv->at == '"')
         closed = read_quoted(csv, &cell);
     while (!ends_cell(csv))
