@@ -1,0 +1,135 @@
+"""The report's first section: what became of each claim."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+
+from episweep.plots.style import COLOURS, percent, words
+from episweep.program import Json
+from episweep.report.markup import Content, Html, join, note, table, tag
+from episweep.result import Claim, Result
+
+OUTCOMES = {
+    "refuted": "refuted",
+    "open": "undecided",
+    "unrefuted": "no counterexample",
+    "vacuous": "vacuous in this box",
+}
+VERDICTS = ("counterexample", "agrees", "undecided", "holds_anyway", "not_applicable")
+
+
+def outcome(counts: Json) -> str:
+    """A key of OUTCOMES."""
+    if counts["counterexample"]:
+        return "refuted"
+    if counts["agrees"]:
+        return "unrefuted"
+    return "open" if counts["undecided"] else "vacuous"
+
+
+def anchor(result: Result, claim: str) -> str:
+    return f"witness-{list(result.claims).index(claim)}"
+
+
+def _swatch(label: str) -> Html:
+    return tag("span", class_="swatch", style=f"background:{COLOURS[label]}")
+
+
+def _bar(counts: Mapping[str, int]) -> Html:
+    parts = (
+        tag("span", style=f"flex:{count};background:{COLOURS[label]}", title=words(label))
+        for label, count in counts.items()
+        if count
+    )
+    return tag("div", *parts, class_="bar")
+
+
+def _share(count: int, total: int) -> Content:
+    return join([percent(count / total), tag("small", f"{count:,}")]) if count else "–"
+
+
+def _statement(claim: Claim) -> Html:
+    parts = {"if": claim.hypothesis, "from": claim.starts, "then": claim.conclusion}
+    formula = tag("code", " ".join(f"{key} {text}" for key, text in parts.items() if text))
+    if not claim.says:
+        return join([tag("b", claim.id), " ", formula])
+    stated = tag("details", tag("summary", "as tested"), formula)
+    return join([tag("b", claim.id), " ", claim.says, stated])
+
+
+def _agreement(result: Result, claim: str, counts: Json) -> Content:
+    decided = counts["agrees"] + counts["counterexample"]
+    if not decided:
+        return "–"
+    rate = percent(counts["agrees"] / decided)
+    index = list(result.claims).index(claim)
+    low, high = (float(result[f"summary/agreement_{end}"][index]) for end in ("low", "high"))
+    if not result["summary/finished"][()] or math.isnan(low):
+        return rate
+    if not counts["counterexample"]:
+        return join([rate, tag("small", f"fails under {percent(1 - low)}")])
+    return join([rate, tag("small", f"{percent(low)} to {percent(high)}")])
+
+
+def _claim_row(result: Result, claim: Claim, counts: Json, total: int) -> list[Content]:
+    kind = outcome(counts)
+    label = tag("span", OUTCOMES[kind], class_=kind)
+    if kind == "refuted":
+        label = tag("a", label, href=f"#{anchor(result, claim.id)}")
+    return [
+        _statement(claim),
+        join([label, _bar({verdict: counts[verdict] for verdict in VERDICTS})]),
+        *(_share(counts[verdict], total) for verdict in VERDICTS[:4]),
+        _agreement(result, claim.id, counts),
+    ]
+
+
+def _headline(claims: Json) -> Html:
+    tally = Counter(outcome(counts) for counts in claims.values())
+    phrases = {
+        "refuted": "refuted",
+        "open": "undecided",
+        "unrefuted": "without a counterexample",
+        "vacuous": "whose hypothesis never held",
+    }
+    found = ", ".join(f"{tally[kind]} {text}" for kind, text in phrases.items() if tally[kind])
+    return tag("p", f"{len(claims)} claim{'s' * (len(claims) > 1)}: {found}.", class_="lead")
+
+
+def _claims(result: Result, summary: Json) -> list[Content]:
+    claims = summary["claims"]
+    ordered = sorted(result.claims, key=lambda name: list(OUTCOMES).index(outcome(claims[name])))
+    headings: list[Content] = ["claim", "verdict"]
+    headings += [
+        join([_swatch(label), "fails" if label == "counterexample" else words(label)])
+        for label in VERDICTS[:4]
+    ]
+    rows = (_claim_row(result, result.claims[n], claims[n], summary["done"]) for n in ordered)
+    interval = (
+        f"A {result.method} is not a random sample and gets no interval."
+        if result.method in ("grid", "table")
+        else "Its 95% interval treats the sets as independent draws from the box."
+    )
+    return [
+        _headline(claims),
+        table([*headings, "agreement"], rows, "verdicts"),
+        note(
+            "Shares are of all finished sets. A claim holds anyway where its conclusion is true "
+            "though its hypothesis is not. Agreement is agrees / (agrees + fails): it is evidence, "
+            f"not proof. {interval}"
+        ),
+    ]
+
+
+def verdicts(result: Result, summary: Json) -> list[Content]:
+    if not result.attrs["stability"]:
+        return [note("This job has 'stability: false', so it has no regimes and no claims.")]
+    if not summary["done"]:
+        return [note("No set is finished yet.")]
+    regimes = {name: count for name, count in summary["regimes"].items() if count}
+    shares = [_share(count, summary["done"]) for count in regimes.values()]
+    return [
+        *(_claims(result, summary) if result.claims else [note("The model states no claim.")]),
+        tag("h3", "Regimes"),
+        table([join([_swatch(name), words(name)]) for name in regimes], [shares], "values"),
+    ]
