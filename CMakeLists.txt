@@ -43,6 +43,8 @@ if(cli_sources)
   target_link_libraries(episweep PRIVATE episweep_core)
 endif()
 
+include(cmake/Install.cmake)
+
 if(EPISWEEP_TESTS)
   pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
 endif()

@@ -13,14 +13,14 @@ check() {
 # Files that the build does not compile borrow a neighbour's flags. The steppers find a sample of
 # the header that is generated for each model in tests/kernel.
 tidy() {
-    find src tests -name '*.c' -print0 |
+    find examples src tests -name '*.c' -print0 |
         xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" \
             clang-tidy --quiet -p "$build" --extra-arg="-I$PWD/tests/kernel" 2>&1 |
         sed '/^[0-9]* warnings\? generated\.$/d'
 }
 
-mapfile -t sources < <(find include src tests -name '*.[ch]' -o -name '*.cpp')
-mapfile -t scripts < <(find .ci scripts slurm -type f \( -name run -o -name '*.sh' -o -name '*.sbatch' \))
+mapfile -t sources < <(find examples include src tests -name '*.[ch]' -o -name '*.cpp')
+mapfile -t scripts < <(find .ci packaging scripts slurm tests/fuzz -type f \( -name run -o -name '*.sh' -o -name '*.bash' -o -name '*.sbatch' \))
 
 check clang-format --dry-run --Werror "${sources[@]}"
 check ruff check --quiet .

@@ -1,0 +1,22 @@
+# Writes the man page from the program's own help, so that the two cannot differ.
+# Run with -DPROGRAM=, -DVERSION= and -DOUTPUT=.
+execute_process(COMMAND ${PROGRAM} --help OUTPUT_VARIABLE overview RESULT_VARIABLE failure)
+if(failure)
+  message(WARNING "${PROGRAM} does not run on this machine, so there will be no man page")
+  return()
+endif()
+
+string(REGEX MATCH "\nCommands:\n(  [^\n]*\n)+" listing "${overview}")
+string(REPLACE ";" "," listing "${listing}")
+string(REGEX MATCHALL "\n  [a-z]+" names "${listing}")
+set(commands "")
+foreach(name ${names})
+  string(STRIP ${name} name)
+  execute_process(COMMAND ${PROGRAM} ${name} --help OUTPUT_VARIABLE help)
+  string(REPLACE "\\" "\\e" help "${help}")
+  string(REPLACE "-" "\\-" help "${help}")
+  string(REPLACE "'" "\\(aq" help "${help}")
+  string(REPLACE "\n." "\n\\&." help "${help}")
+  string(APPEND commands ".SS ${name}\n.nf\n${help}.fi\n")
+endforeach()
+configure_file(${CMAKE_CURRENT_LIST_DIR}/episweep.1.in ${OUTPUT} @ONLY)
