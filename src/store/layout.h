@@ -2,11 +2,12 @@
 #ifndef ES_STORE_LAYOUT_H
 #define ES_STORE_LAYOUT_H
 
+#include "episweep/codes.h"
 #include "input/job.h"
 
 #include <stddef.h>
 
-enum { ES_FORMAT_VERSION = 1 };
+enum { ES_FORMAT_VERSION = 1, ES_MAX_AXES = 3, ES_NOTE_COUNT = 4 };
 
 typedef enum { ES_U8, ES_U16, ES_U32, ES_I64, ES_F64 } es_cell_type;
 
@@ -71,11 +72,14 @@ void es_layout_free(es_layout *layout);
 /* Returns NULL where the job has no such column. */
 const es_column *es_layout_column(const es_layout *layout, es_column_kind kind, int index);
 
-/* The lengths of a column's axes, `rows` first; returns how many there are, at most 3. */
+/* The lengths of a column's axes, `rows` first; returns how many there are. */
 int es_column_shape(const es_layout *layout, const es_column *column, uint64_t rows,
                     uint64_t *shape);
 
 /* Reads cell `at` of an array of the column's type. */
 double es_cell_number(const es_column *column, const void *cells, size_t at);
+
+/* The meaning of a code in a column of this kind (for the notes, of a bit), or NULL. */
+const char *es_column_code_name(const es_layout *layout, es_column_kind kind, int code);
 
 #endif

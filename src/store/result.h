@@ -2,17 +2,8 @@
 #ifndef ES_STORE_RESULT_H
 #define ES_STORE_RESULT_H
 
-#include "episweep/codes.h"
-#include "store/layout.h"
-
-/* Which sweep a file belongs to and which part of it the file holds. */
-typedef struct {
-    es_overrides overrides;
-    uint64_t shard, shards; /* 0 of 1 for a whole sweep */
-    uint64_t first, rows;   /* row r holds sample first + r */
-    uint64_t table_hash;    /* of a table design's values, else 0 */
-    const char *version, *instruction_set;
-} es_origin;
+#include "store/block.h"
+#include "store/origin.h"
 
 typedef struct {
     es_arena arena;
@@ -42,6 +33,11 @@ es_status es_result_read(const es_result *result, const es_column *column, uint6
  * given as ES_SET_NOT_DONE. */
 es_status es_result_read_status(const es_result *result, uint64_t row, size_t count,
                                 uint8_t *status, es_error *err);
+
+/* Reads whole rows, from `row` on, as many as the block has room for and the file holds. Rows that
+ * fail their checksum become ES_SET_NOT_DONE and are counted in block->damaged. */
+es_status es_result_read_block(const es_result *result, uint64_t row, es_block *block,
+                               es_error *err);
 
 /* Writes all the model's parameters for one sample, counted over the whole sweep. Fails, saying
  * why, if the sample is outside the file, not done or damaged. */
