@@ -1,10 +1,8 @@
 /* Reading a subcommand's arguments, and its --help. */
 #include "cli/cli.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <inttypes.h>
-#include <math.h>
+#include "input/fields.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -137,40 +135,14 @@ const char *cli_value(const cli_arguments *arguments, const char *name)
     return list.count ? list.items[list.count - 1] : NULL;
 }
 
-static bool parse_count(const char *text, uint64_t *value)
-{
-    char digits[64] = "";
-    if (!isdigit((unsigned char)text[0]) || strlen(text) >= sizeof digits ||
-        text[strspn(text, "0123456789_.eE+")])
-        return false;
-    for (size_t length = 0; *text; text++)
-        if (*text != '_')
-            digits[length++] = *text;
-    char *end = NULL;
-    errno = 0;
-    *value = strtoull(digits, &end, 10);
-    if (!*end)
-        return errno == 0;
-    double number = strtod(digits, &end);
-    if (*end || number != floor(number) || number > 0x1p53)
-        return false;
-    *value = (uint64_t)number;
-    return true;
-}
-
 es_status cli_count(const cli_arguments *arguments, const char *name, uint64_t low, uint64_t high,
                     uint64_t *value, es_error *err)
 {
     const char *text = cli_value(arguments, name);
-    uint64_t count = 0;
-    if (!text)
-        return ES_OK;
-    if (!parse_count(text, &count) || count < low || count > high)
-        return es_fail(err, ES_ERR_INPUT,
-                       "--%s needs a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", name,
-                       low, high, text);
-    *value = count;
-    return ES_OK;
+    char label[64];
+    (void)snprintf(label, sizeof label, "--%s", name);
+    es_item item = es_item_from_text(label, text ? text : "");
+    return text ? es_read_whole(&item, low, high, value, err) : ES_OK;
 }
 
 static void print_option(const cli_option *option)

@@ -1,6 +1,8 @@
 /* Errors, JSON and numbers as every subcommand prints them. */
 #include "cli/cli.h"
 
+#include "base/utf8.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
@@ -65,10 +67,7 @@ static bool starts_character(char byte)
 
 int cli_text_width(const char *text)
 {
-    int width = 0;
-    for (; *text; text++)
-        width += starts_character(*text);
-    return width;
+    return es_utf8_count(text, strlen(text));
 }
 
 void cli_print_padded(const char *text, int width)

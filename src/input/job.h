@@ -2,6 +2,7 @@
 #ifndef ES_INPUT_JOB_H
 #define ES_INPUT_JOB_H
 
+#include "episweep/overrides.h"
 #include "input/model.h"
 
 #define ES_MAX_SAMPLES UINT64_C(1000000000000)
@@ -32,13 +33,6 @@ typedef struct {
     const char *name;
     es_node value; /* in parameters and facts; a condition gives 1, 0 or NaN */
 } es_output;
-
-/* What the command line puts in place of the file's own settings. Texts are NULL when not given. */
-typedef struct {
-    const char *samples, *seed, *solver;
-    const char *const *sets; /* "NAME=VALUE"; a varied parameter stops varying */
-    int set_count;
-} es_overrides;
 
 typedef struct {
     es_arena arena;

@@ -1,20 +1,7 @@
 #include "store/origin.h"
 
-#include "base/hash.h"
-
 #include <inttypes.h>
 #include <string.h>
-
-const char *es_store_method_name(es_method method)
-{
-    static const char *const names[] = {"lhs", "grid", "random", "sobol", "saltelli", "table"};
-    return names[method];
-}
-
-const char *es_store_solver_name(es_solver solver)
-{
-    return solver == ES_SOLVER_CVODE ? "cvode" : "auto";
-}
 
 static uint64_t shard_start(const es_job *job, uint64_t shard, uint64_t shards)
 {
@@ -30,16 +17,6 @@ void es_origin_set_shard(es_origin *origin, const es_job *job, uint64_t shard, u
     origin->shards = shards;
     origin->first = shard_start(job, shard, shards);
     origin->rows = shard_start(job, shard + 1, shards) - origin->first;
-}
-
-uint64_t es_job_table_hash(const es_job *job)
-{
-    uint64_t hash = 0;
-    for (int i = 0; job->method == ES_TABLE && i < job->varied_count; i++) {
-        hash = es_hash_word(hash, (uint64_t)job->varied[i].parameter);
-        hash = es_hash_bytes(hash, job->varied[i].values, job->samples * sizeof(double));
-    }
-    return hash;
 }
 
 typedef struct {
@@ -125,8 +102,8 @@ void es_origin_compare(const es_layout *found, const es_origin *found_origin,
     compare_counts("samples", a->samples, b->samples, report);
     compare_counts("seed", a->seed, b->seed, report);
     if (a->solver != b->solver)
-        es_text_printf(report, "\n  solver: stored %s, expected %s",
-                       es_store_solver_name(a->solver), es_store_solver_name(b->solver));
+        es_text_printf(report, "\n  solver: stored %s, expected %s", es_solver_name(a->solver),
+                       es_solver_name(b->solver));
     if (!sets_within(&found_origin->overrides, &wanted_origin->overrides) ||
         !sets_within(&wanted_origin->overrides, &found_origin->overrides)) {
         show_sets("\n  --set: stored", &found_origin->overrides, report);

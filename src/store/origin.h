@@ -18,15 +18,9 @@ typedef struct {
 /* Sets the shard and its range of samples. Shards do not split a saltelli block. */
 void es_origin_set_shard(es_origin *origin, const es_job *job, uint64_t shard, uint64_t shards);
 
-/* For a job that was loaded from its files. */
-uint64_t es_job_table_hash(const es_job *job);
-
 /* Appends an indented line to `report` for each way in which the sweep `found` differs from the
  * sweep `wanted`. Comment lines, blank lines and the shard do not count. */
 void es_origin_compare(const es_layout *found, const es_origin *found_origin,
                        const es_layout *wanted, const es_origin *wanted_origin, es_text *report);
-
-const char *es_store_method_name(es_method method);
-const char *es_store_solver_name(es_solver solver);
 
 #endif
