@@ -16,6 +16,10 @@ typedef struct {
 static void put(cell_writer *cell, es_csv *csv)
 {
     const char *start = csv->at;
+    if (*start > ' ' && *start < 0x7f && cell->length + sizeof "..." < ES_CELL_SIZE && !cell->cut) {
+        cell->text[cell->length++] = *csv->at++; /* nearly every character, so it goes first */
+        return;
+    }
     uint32_t c = es_utf8_next(&csv->at);
     size_t size = (size_t)(csv->at - start);
     csv->line += c == '\n';
@@ -113,5 +117,8 @@ es_readings es_csv_number(const char *cell)
 {
     double sign = *cell == '-' ? -1 : 1;
     cell += *cell == '-' || *cell == '+';
-    return (es_readings){sign * read_with(cell, '.'), sign * read_with(cell, ',')};
+    double with_point = sign * read_with(cell, '.');
+    if (!strchr(cell, ',') && !es_scan_thousands(cell, '.')) /* the usual case needs one reading */
+        return (es_readings){with_point, strchr(cell, '.') ? NAN : with_point};
+    return (es_readings){with_point, sign * read_with(cell, ',')};
 }

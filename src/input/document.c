@@ -234,7 +234,7 @@ static es_status read_node(reader *r, int depth, es_item *item)
     int items_before = r->item_count;
     if (r->event.type == YAML_SCALAR_EVENT) {
         ES_TRY(read_scalar(r, item));
-        r->item_count += (int)(strlen(item->text) / 256); /* an alias repeats long text too */
+        r->item_count += (int)(strlen(item->text) / 32); /* an alias repeats long text too */
     } else {
         item->kind = r->event.type == YAML_MAPPING_START_EVENT ? ES_MAP : ES_LIST;
         ES_TRY((item->kind == ES_MAP ? read_map : read_list)(r, depth, item));

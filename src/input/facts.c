@@ -5,6 +5,7 @@
 #include "input/fields.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 /* Arguments: e an equilibrium, s a state, t a time, n a number and c a condition in the states. */
@@ -33,6 +34,18 @@ static es_fact fact_of(es_fact_kind kind)
     return (es_fact){kind, -1, -1, ES_NO_NODE, 0, NULL};
 }
 
+/* A coordinate may be implied by a longer text, as E.S is by E.incidence, so it is spelt out. */
+static const char *describe(const es_parser *parser, const char *at, const es_fact *fact)
+{
+    es_model *model = parser->scope->context;
+    if (fact->kind != ES_FACT_COORDINATE)
+        return es_arena_copy(&model->arena, at, (size_t)(parser->last.end - at));
+    char text[2 * ES_MAX_NAME + 2];
+    (void)snprintf(text, sizeof text, "%s.%s", model->equilibria[fact->equilibrium].name,
+                   model->state_names[fact->state]);
+    return es_arena_copy(&model->arena, text, strlen(text));
+}
+
 /* Gives the leaf for `fact`, whose text runs from `at` to the last token read. */
 static es_status intern(es_parser *parser, const char *at, es_fact fact, es_value *value)
 {
@@ -55,8 +68,7 @@ static es_status intern(es_parser *parser, const char *at, es_fact fact, es_valu
                               "equilibria",
                               ES_MAX_FACTS);
     if (index == model->fact_count) {
-        if (!fact.text)
-            fact.text = es_arena_copy(&model->arena, at, (size_t)(parser->last.end - at));
+        fact.text = describe(parser, at, &fact);
         if (!fact.text)
             return es_fail_memory(parser->err);
         model->facts[model->fact_count++] = fact;
@@ -103,7 +115,7 @@ static es_status evaluate_at(es_parser *parser, const es_word *name, int equilib
             ES_TRY(intern(parser, name->at, fact, &leaf));
         coordinates[state] = leaf.node;
     }
-    ES_TRY(es_charge_walk(parser, name->at));
+    ES_TRY(es_charge(parser, name->at, model->graph->count));
     value->node = es_replace_leaves(model->graph, value->node, ES_OP_STATE, coordinates);
     return ES_OK;
 }

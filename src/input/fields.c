@@ -39,6 +39,8 @@ static es_status find_word(const char *word, es_place place, const char *what,
     es_suggestion suggestion = {.word = word};
     es_text hint = {0};
     es_text_printf(&hint, "%s", es_suggest(&suggestion, words, count));
+    if (strpbrk(word, ":="))
+        es_text_printf(&hint, "; write 'key: value', with a space after the colon");
     for (int i = 0; i < count && !suggestion.text[0]; i++)
         es_text_printf(&hint, "%s%s", i ? ", " : "; expected one of ", words[i]);
     es_error_set(err, place, "unknown %s '%.200s'%s", what, word, hint.failed ? "" : hint.data);
@@ -58,7 +60,8 @@ es_status es_read_keys(const es_item *map, const char *const *keys, int count,
         if (found[index])
             return es_fail_at(err, entry->key_place, "duplicate key '%s'; it is also on line %d",
                               entry->key, found[index]->key_place.line);
-        found[index] = entry;
+        if (strcmp(entry->text, "null") != 0 && strcmp(entry->text, "~") != 0)
+            found[index] = entry;
     }
     return ES_OK;
 }
@@ -176,8 +179,7 @@ es_status es_read_whole(const es_item *item, uint64_t least, uint64_t most, uint
     return ES_OK;
 }
 
-/* Whether the comma before item->next could be a decimal comma. */
-static bool comma_in_number(const es_item *item)
+bool es_comma_in_number(const es_item *item)
 {
     return item->next && item->next->touches && item->text[0] &&
            es_is_digit(item->text[strlen(item->text) - 1]) && es_is_digit(item->next->text[0]);
@@ -191,10 +193,10 @@ static es_status separate(const es_item *list, int wanted, es_text *text, es_err
     for (const es_item *item = list->first; item; item = item->next) {
         ES_TRY(es_expect_text(item, err));
         semicolons |= strchr(item->text, ';') != NULL;
-        doubtful += comma_in_number(item);
+        doubtful += es_comma_in_number(item);
         spaced += item->next && !item->next->touches && item->next->place.line == item->place.line;
-        padded |=
-            comma_in_number(item) && item->next->text[0] == '0' && es_is_digit(item->next->text[1]);
+        padded |= es_comma_in_number(item) && item->next->text[0] == '0' &&
+                  es_is_digit(item->next->text[1]);
     }
     bool decimal = semicolons || (spaced && wanted && list->count - doubtful == wanted);
     if (!decimal && (padded || (doubtful && spaced && list->count != wanted)))
@@ -203,9 +205,9 @@ static es_status separate(const es_item *list, int wanted, es_text *text, es_err
                           "two; write decimal points, and a space after every comma");
     for (const es_item *item = list->first; item; item = item->next)
         es_text_printf(text, "%s%s", item->text,
-                       !item->next                        ? ""
-                       : decimal && comma_in_number(item) ? ","
-                                                          : ";");
+                       !item->next                           ? ""
+                       : decimal && es_comma_in_number(item) ? ","
+                                                             : ";");
     return text->failed ? es_fail_memory(err) : ES_OK;
 }
 

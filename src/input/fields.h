@@ -14,7 +14,8 @@ es_item es_item_from_text(const char *label, const char *text);
 /* Whether two keys are the same but for letter case and '_', '-' or ' ' between words. */
 bool es_same_key(const char *a, const char *b);
 
-/* Sorts a map's entries by key into `found`, with NULL for those absent; refuses other keys. */
+/* Sorts a map's entries by key into `found`, with NULL for those absent or null, and refuses
+ * other keys. */
 es_status es_read_keys(const es_item *map, const char *const *keys, int count,
                        const es_item **found, es_error *err);
 /* Accepts a map of at most `most` entries. A key with nothing after it is an empty map. */
@@ -30,6 +31,9 @@ es_status es_read_number(const es_item *item, double *value, es_error *err);
 /* A whole number, as 1000000, 1e6, 1_000_000, 1,000,000 or 2^20. */
 es_status es_read_whole(const es_item *item, uint64_t least, uint64_t most, uint64_t *value,
                         es_error *err);
+
+/* Whether the comma between a list's item and the next could be a decimal comma. */
+bool es_comma_in_number(const es_item *item);
 
 typedef struct {
     double *values;

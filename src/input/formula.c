@@ -110,6 +110,7 @@ static es_status built_in(es_parser *parser, const es_word *name, bool alike, es
 static es_status look_up(es_parser *parser, const es_word *name, bool alike, es_value *value)
 {
     es_model *model = parser->scope->context;
+    ES_TRY(es_charge(parser, name->at, model->definitions->count / 2));
     if (parser->token.kind == ES_TOKEN_DOT && es_name_length(parser->token.end))
         return es_parse_member(parser, name, value);
     int kind = KINDS, index = find(model, name->text, alike, &kind);
@@ -158,10 +159,10 @@ static es_status call(es_parser *parser, const es_word *name, es_value *value)
     return look_up(parser, name, true, value);
 }
 
-es_status es_charge_walk(es_parser *parser, const char *at)
+es_status es_charge(es_parser *parser, const char *at, int steps)
 {
     es_model *model = parser->scope->context;
-    model->definitions->work += (uint64_t)model->graph->count;
+    model->definitions->work += (uint64_t)steps;
     if (model->definitions->work > 50000000 || model->graph->failed)
         return es_parser_fail(parser, at, "the formulas are too large");
     return ES_OK;
@@ -177,7 +178,7 @@ static unsigned permission_for(es_fact_kind kind)
 static es_status check_facts(es_parser *parser, const char *at, es_node node, es_usage usage)
 {
     const es_model *model = parser->scope->context;
-    ES_TRY(es_charge_walk(parser, at));
+    ES_TRY(es_charge(parser, at, model->graph->count));
     bool *reached = es_graph_reach(model->graph, &node, 1);
     if (!reached)
         return es_fail_memory(parser->err);

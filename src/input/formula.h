@@ -38,7 +38,7 @@ typedef struct es_definitions {
     es_definition entries[ES_MAX_KEYS];
     const char *equilibrium_names[ES_MAX_NAMED_EQUILIBRIA];
     int reading;   /* the innermost definition being read, or -1 */
-    uint64_t work; /* nodes walked so far, which bounds the time that a file can take */
+    uint64_t work; /* see es_charge */
 } es_definitions;
 
 es_status es_read_formula(es_model *model, const es_item *item, es_usage usage, es_node *node,
@@ -58,7 +58,8 @@ es_status es_find_declared(const char *const *names, int count, const char *what
 es_status es_definition_value(es_parser *parser, int index, const char *at, es_value *value);
 /* Refuses what `usage` does not allow in the text from `at` on. */
 es_status es_check_usage(es_parser *parser, const char *at, es_node node, es_usage usage);
-es_status es_charge_walk(es_parser *parser, const char *at);
+/* Counts steps of work, and fails once a file has taken too many. */
+es_status es_charge(es_parser *parser, const char *at, int steps);
 
 es_status es_parse_r0(es_parser *parser, const es_word *name, es_value *value);
 /* Reads the ".S" of "E.S". */

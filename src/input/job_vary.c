@@ -46,6 +46,15 @@ static es_status check_truncation(const es_item *item, const es_varied *varied, 
     return ES_OK;
 }
 
+/* Whether the text is the infinity that a missing bound stands for. */
+static bool is_unbounded(const char *text, bool lower)
+{
+    if ((text[0] == '-') != lower)
+        return false;
+    text += strspn(text, "+-.");
+    return es_same_key(text, "inf") || strcmp(text, "∞") == 0;
+}
+
 static es_status read_bell(const es_item *item, es_varied *varied, es_error *err)
 {
     static const char *const names[][4] = {{"mean", "sd", "min", "max"},
@@ -62,9 +71,11 @@ static es_status read_bell(const es_item *item, es_varied *varied, es_error *err
     varied->high = INFINITY;
     double *values[] = {&varied->centre, &varied->spread, &varied->low, &varied->high};
     for (int i = 0; i < 4; i++) {
-        ES_TRY(parts[i] ? es_read_number(parts[i], values[i], err) : ES_OK);
+        if (!parts[i] || (i >= 2 && is_unbounded(parts[i]->text, i == 2)))
+            continue;
+        ES_TRY(es_read_number(parts[i], values[i], err));
         bool positive = i == 1 || (logarithmic && !(i == 2 && varied->low == 0));
-        if (parts[i] && positive && *values[i] <= 0)
+        if (positive && *values[i] <= 0)
             return es_fail_at(err, parts[i]->place, "'%s' must be positive", keys[i]);
     }
     return check_truncation(item, varied, err);

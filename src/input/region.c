@@ -54,12 +54,18 @@ es_status es_read_region(es_model *model, const es_item *region, es_error *err)
         return es_fail_at(err, region->place, "'region' takes a list, such as [S >= 0, S <= 1]");
     if (region->text[0])
         return add_condition(model, region, err);
+    bool split_before = false;
     for (const es_item *item = region->first; item; item = item->next) {
         if (es_name_find(model->state_names, model->state_count, item->text) >= 0)
             return es_fail_at(err, item->place,
                               "each entry of 'region' needs its own comparison, "
                               "such as %s >= 0",
                               item->text);
+        bool split = split_before || es_comma_in_number(item);
+        split_before = es_comma_in_number(item);
+        if (split && es_parse_number(item->text, &(double){0}, NULL) == ES_OK)
+            return es_fail_at(err, item->place,
+                              "in a list, a comma ends the entry; write a decimal point");
         ES_TRY(add_condition(model, item, err));
     }
     return ES_OK;

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_TITLE_LINES = 200, MAX_NUMBERS = 1 << 24, IGNORED = -1 };
+enum { MAX_TITLE_LINES = 200, MAX_TITLE_BYTES = 1 << 17, MAX_NUMBERS = 1 << 24, IGNORED = -1 };
 enum { POINT = 1, COMMA = 2 };
 
 typedef struct {
@@ -109,7 +109,8 @@ static es_status fail_without_header(table *t, const char *text)
                       es_suggest(&suggestion, model->parameter_names, model->parameter_count));
 }
 
-static es_status find_header(table *t, const char *text)
+/* Sets t->body to the best header in `text`, or returns false. */
+static bool search_header(table *t, const char *text)
 {
     /* The newline comes first, so that a single column may hold decimal commas. */
     static const char delimiters[] = "\n\t;,| ";
@@ -130,7 +131,19 @@ static es_status find_header(table *t, const char *text)
         }
         at += length + (at[length] == '\n');
     }
-    if (!best)
+    return best > 0;
+}
+
+static es_status find_header(table *t, const char *text)
+{
+    /* A copy of the start, or an open quote would have each try read the whole file. */
+    char *start = strndup(text, MAX_TITLE_BYTES);
+    if (!start)
+        return es_fail_memory(t->err);
+    bool found = search_header(t, start);
+    t->body.at = found ? text + (t->body.at - start) : NULL;
+    free(start);
+    if (!found)
         return fail_without_header(t, text);
     es_csv_next(&t->body, &t->header);
     if (t->header.count > ES_MAX_CELLS)
@@ -240,6 +253,17 @@ static es_status choose_reading(const table *t, int column, es_readings number, 
     return ES_OK;
 }
 
+static void note_marks(table *t, int column, const char *cell)
+{
+    unsigned present = (strchr(cell, '.') ? POINT : 0) | (strchr(cell, ',') ? COMMA : 0);
+    if (!(present & ~t->column_marks[column]))
+        return;
+    es_readings number = es_csv_number(cell);
+    if (isnan(number.with_point) != isnan(number.with_comma))
+        t->column_marks[column] |= isnan(number.with_comma) ? POINT : COMMA;
+    t->marks |= t->column_marks[column];
+}
+
 static es_status read_cell(table *t, int column, uint64_t sample)
 {
     const char *cell = column < t->row.count ? t->row.cells[column] : "";
@@ -248,17 +272,16 @@ static es_status read_cell(table *t, int column, uint64_t sample)
         return check_ignored(t, column, cell);
     if (!cell[0])
         return es_fail_at(t->err, line_of(t, &t->row), "column '%s' has no value", name);
+    if (!t->numbers) {
+        note_marks(t, column, cell);
+        return ES_OK;
+    }
     es_readings number = es_csv_number(cell);
     if (isnan(number.with_point) && isnan(number.with_comma))
         return es_fail_at(t->err, line_of(t, &t->row), "'%s' in column '%s' is not a finite number",
                           cell, name);
-    if (t->numbers)
-        return choose_reading(t, column, number,
-                              &t->numbers[(uint64_t)t->columns[column] * t->job->samples + sample]);
-    t->column_marks[column] |=
-        (isnan(number.with_comma) ? POINT : 0) | (isnan(number.with_point) ? COMMA : 0);
-    t->marks |= t->column_marks[column];
-    return ES_OK;
+    return choose_reading(t, column, number,
+                          &t->numbers[(uint64_t)t->columns[column] * t->job->samples + sample]);
 }
 
 static bool repeats_header(const table *t)

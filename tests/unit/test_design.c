@@ -152,8 +152,8 @@ static void distributions_match_their_closed_forms(void **state)
     (void)state;
     static const char *const distributions[] = {"normal: {mean: 3, sd: 2}",
                                                 "normal: {mean: 3, sd: 2, min: 1, max: 4}",
-                                                "normal: {mean: 0, sd: 1, min: 12}",
-                                                "normal: {mean: 0, sd: 1, max: -12}",
+                                                "normal: {mean: 0, sd: 1, min: 12, max: .inf}",
+                                                "normal: {mean: 0, sd: 1, min: null, max: -12}",
                                                 "lognormal: {median: 5, sigma: 0.5}",
                                                 "triangular: [1, 2, 5]",
                                                 "triangular: [0, 1, 1]"};

@@ -55,6 +55,7 @@ static void claims_become_shared_facts(void **state)
         assert_int_equal(model->facts[i].kind, kinds[i]);
     assert_string_equal(es_model_claim_id(model, 0), "thm3.2'");
     assert_string_equal(model->claims[0].says, "One, two");
+    assert_string_equal(model->facts[1].text, "Estar.S");
     assert_string_equal(model->facts[3].text, "stable(Estar)");
     assert_int_equal(model->facts[4].equilibrium, 1);
     es_inputs inputs = {model->defaults, (double[]){0, 5}, (double[]){1.5, 3, 2, 1, 0}, 0};
@@ -136,6 +137,7 @@ static void bad_models_are_refused_with_line_and_cause(void **state)
         {SIRS_DYNAMICS "infections: {J: 0}", 5, "unknown state 'J'"},
         {SIRS_DYNAMICS "region: [S, I >= 0]", 5, "its own comparison"},
         {SIRS_DYNAMICS "region: [S > 0 or I > 0]", 5, "all of which hold"},
+        {SIRS_DYNAMICS "region: [0 <= S <= 0,5]", 5, "decimal point"},
         {SIRS_DYNAMICS "region: [beta > 0]", 5, "no state"}};
     for (int i = 0; i < ES_COUNT_OF(cases); i++) {
         es_model *model;
