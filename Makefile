@@ -2,6 +2,7 @@
 #
 #   make                 build/episweep
 #   make demo            a million parameter sets, their summary and a report, in results/
+#   make figures         the five papers' kinds of figure from our own runs, in results/figures
 #   make test            unit and end-to-end tests
 #   make test-sanitize   the unit tests under Clang's address and undefined-behaviour sanitizers
 #   make test-papers     the five papers at 1,000,000 sets a job, with the measured figures
@@ -23,7 +24,7 @@ IN_VENV := PATH="$(abspath $(VENV))/bin:$$PATH"
 PIP := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all configure demo test test-tools test-sanitize test-papers test-long fuzz lint bench \
+.PHONY: all configure demo figures test test-tools test-sanitize test-papers test-long fuzz lint bench \
 	docs-papers clean
 .NOTPARALLEL:
 
@@ -41,6 +42,10 @@ demo: all $(VENV)/analysis.stamp
 	OMPI_MCA_rmaps_base_oversubscribe=1 mpirun -np $(DEMO_RANKS) build/episweep run jobs/cay.yaml \
 		--samples $(DEMO_SAMPLES) --threads $(DEMO_THREADS) -o results/cay.h5 --force
 	@$(IN_VENV) build/episweep report results/cay.h5 -o results/cay.html
+
+figures: all $(VENV)/analysis.stamp
+	@EPISWEEP_PROGRAM=build/episweep $(VENV)/bin/python -m episweep figures jobs/figures.toml \
+		-o results/figures --format pdf --format png
 
 # The private SLURM cluster of the tests needs root.
 test-tools: $(VENV)/tests.stamp

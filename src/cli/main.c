@@ -25,8 +25,8 @@
     \
     /* bifurcate */ \
     \
-    /* sensitivity */ \
-    /* report */ \
+    X(sensitivity) \
+    X(report) \
     \
     /* export */ \
     /* end */

@@ -13,6 +13,7 @@ from episweep.binning import Axis, Counts, best_pair, count_cells, make_axis
 from episweep.plots.style import (
     COLOURS,
     INK,
+    VERDICTS,
     VERMILION,
     frame,
     legend_below,
@@ -25,19 +26,20 @@ from episweep.plots.style import (
 from episweep.result import Floats, Result
 
 FAILURE_SHADES = LinearSegmentedColormap.from_list("failure", ["#fbc56b", VERMILION, "#5e1400"])
-# A cell takes the first of these that it holds at all.
-PRECEDENCE = ("counterexample", "agrees", "undecided", "holds_anyway", "not_applicable")
 
 
 def _plane(
-    result: Result, claim: str | None, x: str | None, y: str | None, cells: int
+    result: Result, claim: str | None, x: str | None, y: str | None, cells: int | None
 ) -> tuple[Axis, Axis, Counts]:
     if x is None or y is None:
         pair = [name for name in best_pair(result, claim) if name not in (x, y)]
         x = x or pair.pop(0)
         y = y or pair.pop(0)
-    # About eight sets a cell at least, so that empty cells are rare.
-    cells = int(np.clip(np.sqrt(len(result) / 8), 4, cells))
+    if cells is None:
+        # Other parameters mix the cells, which then need room for dots. About eight sets a cell
+        # keep empty ones rare.
+        finest = 200 if set(result.parameters) == {x, y} else 44
+        cells = int(np.clip(np.sqrt(len(result) / 8), 4, finest))
     across, up = (make_axis(result, name, cells, 1 if name == "R0" else None) for name in (x, y))
     return across, up, count_cells(result, result.coded_name(claim), [across, up])
 
@@ -58,6 +60,12 @@ def _paint(ax: Axes, across: Axis, up: Axis, colours: Floats) -> None:
     ax.spines[:].set_visible(True)
 
 
+def _commonest_colours(counts: Counts, labels: list[str]) -> Floats:
+    colours: Floats = np.array([to_rgb(COLOURS[label]) for label in labels])[counts.argmax(axis=2)]
+    colours[counts.sum(axis=2) == 0] = 1
+    return colours
+
+
 def _totals(counts: Counts) -> Counts:
     totals: Counts = counts.reshape(-1, counts.shape[-1]).sum(axis=0)
     return totals
@@ -73,10 +81,10 @@ def _key(labels: list[str], counts: Counts) -> list[tuple[Artist, str]]:
 
 
 def _dot_minorities(ax: Axes, across: Axis, up: Axis, counts: Counts, labels: list[str]) -> None:
-    """Halftone: each regime that does not lead a cell is a dot whose area follows its share."""
+    """Halftone: each label that does not lead a cell is a dot whose area follows its share."""
     shares = counts / np.maximum(counts.sum(axis=2, keepdims=True), 1)
     np.put_along_axis(shares, counts.argmax(axis=2)[..., None], 0, axis=2)
-    # The commoner regimes need no help to be seen, and their stray sets would be clutter.
+    # The commoner ones need no help to be seen, and their stray sets would be clutter.
     shares[(shares < 0.02) & (_totals(counts) > 0.005 * counts.sum())] = 0
     # Dots nest, the smallest on top, so each one's disc includes the smaller shares.
     i, j, code = np.nonzero(shares)
@@ -100,7 +108,7 @@ def regime_map(
     x: str | None = None,
     y: str | None = None,
     *,
-    cells: int = 36,
+    cells: int | None = None,
     ax: Axes | None = None,
 ) -> Figure:
     """Each cell in the colour of its commonest regime, with a dot for each of its other regimes.
@@ -110,9 +118,7 @@ def regime_map(
     figure, ax = frame(ax)
     across, up, counts = _plane(result, None, x, y, cells)
     labels = result.labels("regime")
-    colours = np.array([to_rgb(COLOURS[label]) for label in labels])[counts.argmax(axis=2)]
-    colours[counts.sum(axis=2) == 0] = 1
-    _paint(ax, across, up, colours)
+    _paint(ax, across, up, _commonest_colours(counts, labels))
     _dot_minorities(ax, across, up, counts, labels)
     legend_below(ax, _key(labels, counts), columns=2)
     return figure
@@ -120,6 +126,7 @@ def regime_map(
 
 def _shade_failures(ax: Axes, colours: Floats, failures: Counts, sets: Counts) -> None:
     failing = failures > 0
+    colours[failing] = to_rgb(VERMILION)
     shares = 100 * failures[failing] / sets[failing]
     if shares.min() == 100:
         return
@@ -138,23 +145,23 @@ def claim_map(
     x: str | None = None,
     y: str | None = None,
     *,
-    cells: int = 64,
+    cells: int | None = None,
     ax: Axes | None = None,
 ) -> Figure:
     """Where a claim agrees, fails and holds anyway. One counterexample colours its whole cell.
 
-    `x` and `y` are parameters or outputs; by default, the pair that best separates the failures.
+    Other cells are drawn as in `regime_map`. `x` and `y` are parameters or outputs; by default,
+    the pair that best separates the failures.
     """
     figure, ax = frame(ax)
     across, up, counts = _plane(result, claim, x, y, cells)
     labels = result.labels(result.coded_name(claim))
-    colours = np.ones((across.cells, up.cells, 3))
-    for label in reversed(PRECEDENCE):
-        colours[counts[..., labels.index(label)] > 0] = to_rgb(COLOURS[label])
+    colours = _commonest_colours(counts, labels)
     failures = counts[..., labels.index("counterexample")]
     if failures.any():
         _shade_failures(ax, colours, failures, counts.sum(axis=2))
     _paint(ax, across, up, colours)
+    _dot_minorities(ax, across, up, counts * (failures == 0)[..., None], labels)
     i, j = np.nonzero(failures)
     if 0 < len(i) <= min(20, 0.01 * failures.size):
         ax.scatter(across.centres[i], up.centres[j], 90, "none", edgecolors=INK, clip_on=False)
@@ -171,7 +178,7 @@ def _stack_shares(ax: Axes, result: Result, claim: str | None, name: str, cells:
     labels = result.labels(coded)
     shares = 100 * counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     floor = np.zeros(axis.cells)
-    for label in labels if claim is None else PRECEDENCE:
+    for label in labels if claim is None else VERDICTS:
         top = floor + shares[:, labels.index(label)]
         ax.stairs(top, axis.edges, baseline=floor, fill=True, color=COLOURS[label], linewidth=0)
         floor = top
@@ -181,7 +188,7 @@ def _stack_shares(ax: Axes, result: Result, claim: str | None, name: str, cells:
         thin = axis.centres[(failing > 0) & (failing < 2)]
         if len(thin):
             marks = Line2D(thin, np.full(len(thin), -2.5), ls="", marker="^", ms=3, color=VERMILION)
-            key.append((ax.add_line(marks), "counterexamples under 2%"))
+            key.append((ax.add_line(marks), "bins with under 2% failing"))
     if name == "R0":
         ax.axvline(1, color=INK, linewidth=0.7, linestyle=(0, (4, 2)))
     _set_axis(ax, "x", axis)

@@ -20,6 +20,8 @@ SKY, PURPLE, YELLOW = "#56b4e9", "#cc79a7", "#f0e442"
 INK, GREY, PALE = "#1a1a1a", "#777777", "#e4e4e4"
 SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK, GREY)
 
+# In the order in which they are stacked and listed.
+VERDICTS = ("counterexample", "agrees", "undecided", "holds_anyway", "not_applicable")
 COLOURS = {
     "not_applicable": PALE,
     "agrees": BLUE,

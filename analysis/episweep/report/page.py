@@ -16,7 +16,7 @@ from episweep.plots.style import percent
 from episweep.program import Json
 from episweep.report.markup import Content, Gallery, Html, join, note, panels, table, tag
 from episweep.report.sensitivity import sensitivity
-from episweep.report.verdicts import anchor, outcome, verdicts
+from episweep.report.verdicts import anchor, finished, outcome, verdicts
 from episweep.result import PathLike, Result
 
 SECTION_BYTES = 2_400_000  # of images, for each of three sections
@@ -50,7 +50,7 @@ def _witness(result: Result, claim: str, summary: Json, gallery: Gallery | None)
         tag("h3", claim, id=anchor(result, claim)),
         tag("p", result.claims[claim].says or tag("code", result.claims[claim].conclusion)),
     ]
-    found = f"It fails on {failures:,} of the sets ({percent(failures / summary['done'])})"
+    found = f"It fails on {failures:,} of the sets ({percent(failures / finished(summary))})"
     if not counts["witnesses"]:
         return [*section, note(f"{found}, but no witness has been confirmed.")]
     sample = counts["witnesses"][0]
@@ -109,7 +109,7 @@ def _claim_figures(result: Result, claim: str, refuted: bool, gallery: Gallery) 
             f"Where {claim} fails, over the two parameters that best separate its failures. "
             "One counterexample is enough to colour a cell."
             if refuted
-            else f"Where {claim} applies (in any set of a cell), and where it holds anyway."
+            else f"Where {claim} agrees and where it holds anyway; dots show lesser shares."
         )
         figures.append(gallery.figure(partial(plots.claim_map, result, claim), caption))
     if (along := _along(result)) and (refuted or not mapped):
@@ -169,8 +169,8 @@ def _provenance(result: Result, summary: Json) -> list[Content]:
 def _warnings(result: Result, summary: Json) -> list[Content]:
     attrs = result.attrs
     texts = [
-        summary["done"] < len(result)
-        and f"This report is partial: {summary['done']:,} of {len(result):,} sets are finished.",
+        finished(summary) < len(result)
+        and f"This report is partial: {finished(summary):,} of {len(result):,} sets are finished.",
         attrs["shards"] > 1
         and f"This file is shard {attrs['shard']} of {attrs['shards']}, not the whole sweep.",
         summary["failed"]
@@ -185,7 +185,7 @@ def _sections(result: Result, summary: Json) -> dict[str, list[Content]]:
     claims = summary["claims"]
     refuted = [claim for claim in result.claims if outcome(claims[claim]) == "refuted"]
     # A claim that fails everywhere has no region to map and no parameter that matters.
-    mixed = [c for c in refuted if claims[c]["counterexample"] < summary["done"]][:MOST_CLAIMS]
+    mixed = [c for c in refuted if claims[c]["counterexample"] < finished(summary)][:MOST_CLAIMS]
     states = result.states[:MOST_STATES] if len(result.times) > 1 else []
     # Ranking takes the most memory, so it goes before this process has grown.
     indices = sensitivity(result, mixed, states, Gallery(SECTION_BYTES))

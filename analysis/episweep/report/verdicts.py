@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 
-from episweep.plots.style import COLOURS, percent, words
+from episweep.plots.style import COLOURS, VERDICTS, percent, words
 from episweep.program import Json
 from episweep.report.markup import Content, Html, join, note, table, tag
 from episweep.result import Claim, Result
@@ -15,7 +15,6 @@ OUTCOMES = {
     "unrefuted": "no counterexample",
     "vacuous": "vacuous in this box",
 }
-VERDICTS = ("counterexample", "agrees", "undecided", "holds_anyway", "not_applicable")
 
 
 def outcome(counts: Json) -> str:
@@ -25,6 +24,11 @@ def outcome(counts: Json) -> str:
     if counts["agrees"]:
         return "unrefuted"
     return "open" if counts["undecided"] else "vacuous"
+
+
+def finished(summary: Json) -> int:
+    """The sets that have verdicts; those of a failed set are undecided."""
+    return int(summary["done"] + summary["failed"])
 
 
 def anchor(result: Result, claim: str) -> str:
@@ -104,7 +108,7 @@ def _claims(result: Result, summary: Json) -> list[Content]:
         join([_swatch(label), "fails" if label == "counterexample" else words(label)])
         for label in VERDICTS[:4]
     ]
-    rows = (_claim_row(result, result.claims[n], claims[n], summary["done"]) for n in ordered)
+    rows = (_claim_row(result, result.claims[n], claims[n], finished(summary)) for n in ordered)
     interval = (
         f"A {result.method} is not a random sample and gets no interval."
         if result.method in ("grid", "table")
@@ -124,10 +128,10 @@ def _claims(result: Result, summary: Json) -> list[Content]:
 def verdicts(result: Result, summary: Json) -> list[Content]:
     if not result.attrs["stability"]:
         return [note("This job has 'stability: false', so it has no regimes and no claims.")]
-    if not summary["done"]:
+    if not finished(summary):
         return [note("No set is finished yet.")]
     regimes = {name: count for name, count in summary["regimes"].items() if count}
-    shares = [_share(count, summary["done"]) for count in regimes.values()]
+    shares = [_share(count, finished(summary)) for count in regimes.values()]
     return [
         *(_claims(result, summary) if result.claims else [note("The model states no claim.")]),
         tag("h3", "Regimes"),
