@@ -40,7 +40,9 @@ lint    libomp-dev           optional
 lint    shellcheck           command shellcheck
 bench   g++                  command c++
 bench   gfortran             command gfortran
-bench   libboost-dev         optional
+bench   libboost-dev         header boost/version.hpp
+bench   time                 command /usr/bin/time
+bench   valgrind             optional
 bench   linux-perf           optional
 TABLE
 }

@@ -1,0 +1,113 @@
+"""What the parts of the benchmark share: timed runs of the program, and Markdown output."""
+
+import os
+import statistics
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import h5py
+import numpy as np
+import yaml
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from program import ROOT, Program
+
+JOBS = ROOT / "jobs"
+WORKLOADS = ROOT / "tests" / "bench" / "workloads"
+
+
+def read_yaml(path):
+    return yaml.load(path.read_text(encoding="utf-8"), Loader=yaml.BaseLoader)
+
+
+class Bench(Program):
+    """The program in a scratch folder. `scale` multiplies every number of sets."""
+
+    def __init__(self, folder, repeats, scale):
+        super().__init__(folder, folder / "kernels")
+        self.repeats = repeats
+        self.scale = scale
+        self.result = folder / "result.h5"
+        self.targets = []
+
+    def sets(self, count):
+        return max(200, 200 * round(count * self.scale / 200))
+
+    def seconds(self, action):
+        """The median wall time of `action`."""
+        times = []
+        for _ in range(self.repeats):
+            began = time.perf_counter()
+            action()
+            times.append(time.perf_counter() - began)
+        return statistics.median(times)
+
+    def sweep_arguments(self, job, count=None, threads=1):
+        samples = ["--samples", count] if count else []
+        self.result.unlink(missing_ok=True)
+        return ["run", job, *samples, "--threads", threads, "-o", self.result]
+
+    def sweep(self, job, count=None, threads=1, **options):
+        return self(*self.sweep_arguments(job, count, threads), timeout=None, **options)
+
+    def rate(self, job, count, **options):
+        """Sets a second of the whole process, with a warm kernel cache."""
+        is_table = read_yaml(job)["method"] == "table"
+        self.sweep(job, None if is_table else 8, **options)
+        return count / self.seconds(lambda: self.sweep(job, None if is_table else count, **options))
+
+    def columns(self, group):
+        with h5py.File(self.result) as file:
+            return {name: data[...] for name, data in file[group].items()}
+
+    def cvode_job(self, job, columns, count):
+        """The first `count` rows of `columns` as a job for the solver cvode."""
+        rows = np.column_stack(list(columns.values()))[:count]
+        header = ",".join(columns)
+        np.savetxt(self.folder / "prefix.csv", rows, "%.17g", ",", header=header, comments="")
+        keys = {key: x for key, x in read_yaml(job).items() if key not in ("vary", "samples")}
+        keys["model"] = str(job.parent / keys["model"])
+        keys |= {"method": "table", "table": "prefix.csv", "solver": "cvode"}
+        return self.write("prefix.yaml", yaml.safe_dump(keys))
+
+    def target(self, what, value, at_least=None, under=None):
+        met = value >= at_least if under is None else value < under
+        goal = f"at least {at_least:g}" if under is None else f"under {under:g}"
+        self.targets.append([what, digits(value), goal, "met" if met else "**missed**"])
+
+
+@contextmanager
+def one_core():
+    """Confines this process, and all that it starts, to one core."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def cpu_fact(key):
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith(key)), "")
+
+
+def instruction_sets():
+    """The kernels that this CPU runs, the best last."""
+    flags = cpu_fact("flags").split()
+    needs = {"avx2": "avx2", "avx512": "avx512dq"}
+    return ["baseline", *(name for name, flag in needs.items() if flag in flags)]
+
+
+def digits(value):
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def table(title, header, rows, note=""):
+    lines = [header, ["---"] * len(header), *rows]
+    print(f"### {title}\n")
+    print("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines), end="\n\n")
+    print(note, end="\n\n" if note else "", flush=True)

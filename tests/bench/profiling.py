@@ -1,0 +1,104 @@
+"""Where the time goes, from perf, and how much arithmetic the steppers do, from callgrind."""
+
+import re
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+from harness import ROOT, WORKLOADS, digits, instruction_sets, one_core, read_yaml, table
+
+KERNEL = "the model's compiled kernel"
+LIBRARIES = {
+    "SUNDIALS": "sundials",
+    "HDF5 and MPI": "hdf5|mpi|mca_|open-pal",
+    "LAPACK": "lapack|blas",
+    "libm": r"^libm[.-]",
+    "libc": r"^libc[.-]|^ld-",
+    "Linux": r"^\[",
+}
+
+
+def output(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, check=True, **options)
+    return done.stdout
+
+
+def symbol_folders(build):
+    """Maps each function to its folder under src/, from the build's object files."""
+    folders = {}
+    for path in build.glob("CMakeFiles/episweep*.dir/src/*/*.o"):
+        for name in re.findall(r" [tT] (\S+)", output("nm", path)):
+            folders[name] = f"src/{path.parent.name}"
+    return folders
+
+
+def breakdown(bench, arguments):
+    """Percentages of a run's time, by source folder or library."""
+    data = bench.folder / "perf.data"
+    record = ["perf", "record", "--no-buildid-cache", "-e", "cpu-clock", "-F", "999", "-o", data]
+    output(*record, *bench.command(*arguments), env=bench.environment())
+    report = output("perf", "report", "-i", data, "--sort", "dso,symbol", "-n", "-t", "\t", "-q")
+    folders = symbol_folders(bench.path.parent)
+    kernels = {path.name for path in bench.cache.rglob("*")}
+    samples = Counter()
+    for count, dso, symbol in re.findall(r"%\s+(\d+)\s+(\S+)\s+\[.\] (\S+)", report):
+        known = (name for name, pattern in LIBRARIES.items() if re.search(pattern, dso))
+        place = KERNEL if dso in kernels else next(known, "other")
+        samples[folders.get(symbol, place) if dso == bench.path.name else place] += int(count)
+    return Counter({place: 100 * count / samples.total() for place, count in samples.items()})
+
+
+def vector_operations(library):
+    """Maps the address of each packed AVX2 arithmetic instruction to its operations."""
+    listing = output("objdump", "-d", "--no-show-raw-insn", library)
+    pattern = r"^ *([0-9a-f]+):\s+v(fn?m(?:add|sub)\d+|add|sub|mul|div|sqrt)pd .*%ymm"
+    return {
+        int(address, 16): 8 if name.startswith("f") else 4
+        for address, name in re.findall(pattern, listing, re.MULTILINE)
+    }
+
+
+def counted_operations(bench, job, count):
+    """Runs the job under callgrind, which counts how often each instruction runs."""
+    counts = bench.folder / "callgrind.out"
+    tool = ["valgrind", "--tool=callgrind", "--dump-instr=yes", "--dump-line=no"]
+    tool += ["--compress-pos=no", "--compress-strings=no", f"--callgrind-out-file={counts}"]
+    command = bench.command(*bench.sweep_arguments(job, count))
+    output(*tool, *command, env=bench.environment({"EPISWEEP_ISA": "avx2"}))
+    total, weights, libraries, previous = 0, {}, {}, ""
+    for line in counts.read_text().splitlines():
+        if line.startswith("ob="):
+            path = Path(line[3:])
+            if path not in libraries:
+                libraries[path] = vector_operations(path) if bench.cache in path.parents else {}
+            weights = libraries[path]
+        elif line.startswith("0x") and not previous.startswith("calls="):
+            address, runs = line.split()
+            total += weights.get(int(address, 16), 0) * int(runs)
+        previous = line
+    return total
+
+
+@one_core()
+def peak(bench):
+    """The share of the core's floating-point peak. Valgrind knows no AVX-512, so this is AVX2."""
+    if "avx2" not in instruction_sets():
+        print("No share of the floating-point peak: it is measured with AVX2.\n")
+        return
+    program = bench.folder / "fma_peak"
+    output("cc", "-O2", "-mavx2", "-mfma", ROOT / "tests/bench/fma_peak.c", "-o", program)
+    best = max(float(output(program)) for _ in range(bench.repeats))
+    rows = []
+    for name in ("horizon", "stiff", "wide"):
+        job = WORKLOADS / f"{name}.yaml"
+        count = bench.sets(int(read_yaml(job)["samples"]))
+        rate = bench.rate(job, count, env={"EPISWEEP_ISA": "avx2"})
+        try:
+            each = counted_operations(bench, job, 600) / 600
+        except (OSError, subprocess.CalledProcessError) as error:
+            print(f"No share of the floating-point peak, since valgrind did not run: {error}\n")
+            return
+        rows.append([name, digits(each), digits(each * rate / 1e9), f"{each * rate / best:.0%}"])
+    header = ["Workload", "Operations a set", "GFLOP/s", "Share of peak"]
+    note = f"Fused multiply-adds alone reach {digits(best / 1e9)} GFLOP/s on this core with AVX2."
+    table("Floating-point peak", header, rows, note)
