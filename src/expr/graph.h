@@ -71,6 +71,31 @@ es_node es_leaf(es_graph *graph, es_op op, int index);
 es_node es_unary(es_graph *graph, es_op op, es_node a);
 es_node es_binary(es_graph *graph, es_op op, es_node a, es_node b);
 
+static inline es_node es_add(es_graph *graph, es_node a, es_node b)
+{
+    return es_binary(graph, ES_OP_ADD, a, b);
+}
+
+static inline es_node es_sub(es_graph *graph, es_node a, es_node b)
+{
+    return es_binary(graph, ES_OP_SUB, a, b);
+}
+
+static inline es_node es_mul(es_graph *graph, es_node a, es_node b)
+{
+    return es_binary(graph, ES_OP_MUL, a, b);
+}
+
+static inline es_node es_div(es_graph *graph, es_node a, es_node b)
+{
+    return es_binary(graph, ES_OP_DIV, a, b);
+}
+
+static inline es_node es_neg(es_graph *graph, es_node a)
+{
+    return es_unary(graph, ES_OP_NEG, a);
+}
+
 static inline int es_op_arity(es_op op)
 {
     return (op >= ES_OP_NEG) + (op >= ES_OP_ADD);

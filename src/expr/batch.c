@@ -1,0 +1,51 @@
+/* Evaluation at many states at once, in loops that the compiler vectorises. */
+#include "expr/tape.h"
+
+#include "base/clones.h"
+#include "base/dense.h"
+
+#define EACH(expression)                                                                           \
+    for (int k = 0; k < ES_BATCH; k++)                                                             \
+    out[k] = (expression)
+
+ES_CLONED void es_tape_begin_batches(const es_tape *tape, const es_inputs *inputs, es_batch *work)
+{
+    for (int i = 0; i < tape->fixed; i++) {
+        const es_step *step = &tape->steps[i];
+        double value, *out = work[i];
+        switch (step->op) {
+        case ES_OP_CONSTANT: value = step->value; break;
+        case ES_OP_PARAMETER: value = inputs->parameters[step->a]; break;
+        case ES_OP_FACT: value = inputs->facts[step->a]; break;
+        default: value = es_op_apply(step->op, work[step->a][0], work[step->b][0]);
+        }
+        EACH(value);
+    }
+}
+
+static inline __attribute__((always_inline)) void
+apply(es_op op, double *restrict out, const double *restrict a, const double *restrict b)
+{
+    switch (op) {
+    case ES_OP_NEG: EACH(-a[k]); break;
+    case ES_OP_ABS: EACH(fabs(a[k])); break;
+    case ES_OP_ADD: EACH(a[k] + b[k]); break;
+    case ES_OP_SUB: EACH(a[k] - b[k]); break;
+    case ES_OP_MUL: EACH(a[k] * b[k]); break;
+    case ES_OP_DIV: EACH(a[k] / b[k]); break;
+    default: EACH(es_op_apply(op, a[k], b[k]));
+    }
+}
+
+ES_CLONED void es_tape_evaluate_batch(const es_tape *tape, const double *states, es_batch *work)
+{
+    for (int i = tape->fixed; i < tape->length; i++) {
+        const es_step *step = &tape->steps[i];
+        if (step->op == ES_OP_STATE)
+            es_copy(work[i], &states[step->a * ES_BATCH], ES_BATCH);
+        else if (step->op == ES_OP_TIME)
+            es_fill(work[i], 0, ES_BATCH);
+        else
+            apply(step->op, work[i], work[step->a], work[step->b]);
+    }
+}
