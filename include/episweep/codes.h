@@ -27,6 +27,11 @@ typedef enum {
     ES_REGIME_COUNT
 } es_regime;
 
+typedef enum { ES_FATE_EQUILIBRIUM, ES_FATE_CYCLE, ES_FATE_ESCAPES, ES_FATE_UNDECIDED } es_fate;
+
+/* By the eigenvalues: nonhyperbolic when none has a positive real part and one has none. */
+typedef enum { ES_STABLE, ES_UNSTABLE, ES_NONHYPERBOLIC } es_stability;
+
 /* From ES_SET_NOT_FINITE on, the set's regime and verdicts are undecided. */
 typedef enum {
     ES_SET_NOT_DONE,
@@ -40,6 +45,8 @@ typedef enum {
 /* The names used in result files and JSON; NULL out of range. */
 ES_API const char *es_verdict_name(es_verdict verdict);
 ES_API const char *es_regime_name(es_regime regime, int has_infections);
+ES_API const char *es_fate_name(es_fate fate);
+ES_API const char *es_stability_name(es_stability stability);
 ES_API const char *es_set_status_name(es_set_status status);
 
 #ifdef __cplusplus

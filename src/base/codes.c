@@ -18,6 +18,18 @@ const char *es_regime_name(es_regime regime, int has_infections)
     return (unsigned)regime < ES_REGIME_COUNT ? names[regime] : NULL;
 }
 
+const char *es_fate_name(es_fate fate)
+{
+    static const char *const names[] = {"equilibrium", "cycle", "escapes", "undecided"};
+    return (unsigned)fate <= ES_FATE_UNDECIDED ? names[fate] : NULL;
+}
+
+const char *es_stability_name(es_stability stability)
+{
+    static const char *const names[] = {"stable", "unstable", "nonhyperbolic"};
+    return (unsigned)stability <= ES_NONHYPERBOLIC ? names[stability] : NULL;
+}
+
 const char *es_set_status_name(es_set_status status)
 {
     static const char *const names[] = {"not_done", "done", "not_finite", "bad_region",

@@ -79,8 +79,8 @@ void es_equilibrium_classify(const es_setting *setting, es_equilibrium *e, bool 
         neutral += e->eigenvalues[i].re == 0;
         e->singular |= e->eigenvalues[i].re == 0 && e->eigenvalues[i].im == 0;
     }
-    e->isolated = !e->singular || !has_neighbours(setting, e);
-    double leading = e->eigenvalues[0].re;
+    e->isolated = !e->singular || e->indeterminate || !has_neighbours(setting, e);
+    double leading = e->indeterminate ? NAN : e->eigenvalues[0].re;
     if (leading < 0 || leading > 0) {
         e->linear = leading < 0 ? ES_STABLE : ES_UNSTABLE;
         e->attracts = leading < 0;

@@ -2,20 +2,20 @@
 #ifndef ES_EQUILIBRIA_EQUILIBRIUM_H
 #define ES_EQUILIBRIA_EQUILIBRIUM_H
 
+#include "episweep/codes.h"
 #include "equilibria/spectrum.h"
 #include "system/setting.h"
-
-typedef enum { ES_STABLE, ES_UNSTABLE, ES_NONHYPERBOLIC } es_linear_stability;
 
 typedef struct {
     double *x, *error; /* `error` bounds how far x may be from the true equilibrium */
     double *jacobian, *jacobian_error;
     es_eigenvalue *eigenvalues; /* largest real part first */
-    es_linear_stability linear;
+    es_stability linear;
     double attracts; /* from within the region: 1, 0, or NaN for unknown */
     double infection;
     bool singular; /* has a zero eigenvalue */
     bool smooth;   /* false: the Jacobian is unbounded, and huge entries stand in for it */
+    bool indeterminate; /* the rates are 0/0 there, and no Jacobian describes them */
     bool isolated;
     bool inside;
     es_tight tight;

@@ -5,7 +5,7 @@
 
 typedef struct {
     double values[ES_MAX_STATES + ES_MAX_ENTRIES], errors[ES_MAX_STATES + ES_MAX_ENTRIES];
-    bool smooth;
+    bool smooth, indeterminate;
 } linearisation;
 
 static void evaluate_off_face(const es_setting *setting, const double *x, double offset,
@@ -48,6 +48,7 @@ static void linearise(const es_setting *setting, const double *x, const double *
     const es_tape *tape = &setting->system->local_tape;
     es_evaluate_bounded(setting, tape, x, x_errors, at->values, at->errors);
     at->smooth = true;
+    at->indeterminate = !es_all_finite(at->values, setting->system->n);
     if (!es_all_finite(at->values, tape->result_count))
         take_limits(setting, x, at);
     if (!es_all_finite(at->errors, tape->result_count))
@@ -156,7 +157,8 @@ bool es_equilibrium_polish(const es_setting *setting, es_equilibrium *e, bool ta
         linearise(setting, e->x, e->error, &at);
     es_copy(e->jacobian, at.values + n, n * n);
     es_copy(e->jacobian_error, at.errors + n, n * n);
-    e->smooth = at.smooth;
+    e->smooth = at.smooth && !at.indeterminate;
+    e->indeterminate = at.indeterminate;
     e->inside = es_region_contains(setting, e->x, e->error, &e->tight);
     return true;
 }

@@ -99,10 +99,9 @@ static es_node raised_logarithm(es_system *system, int state)
         if (group >> i & 1)
             top = top == ES_NO_NODE ? member : es_binary(graph, ES_OP_MAX, top, member);
     }
-    es_node lift = es_binary(graph, ES_OP_MAX, ES_ZERO,
-                             es_sub(graph, es_constant(graph, DEEPEST_OF_GROUP), top));
+    es_node raised_top = es_binary(graph, ES_OP_MAX, es_constant(graph, DEEPEST_OF_GROUP), top);
     return es_binary(graph, ES_OP_MAX, es_constant(graph, DEEPEST_IN_GROUP),
-                     es_add(graph, own, lift));
+                     es_add(graph, es_sub(graph, own, top), raised_top));
 }
 
 static void choose_coordinates(es_system *system, uint32_t logarithms, coordinates *in)

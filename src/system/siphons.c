@@ -54,6 +54,26 @@ static uint32_t self_amplifying(es_system *system)
     return found;
 }
 
+/* The states of a denominator that can vanish, such as the population in a standard incidence:
+ * their ratios matter however small they are. */
+static uint32_t in_vanishing_denominators(es_system *system, uint32_t siphon)
+{
+    es_graph *graph = system->graph;
+    bool *reached = es_graph_reach(graph, system->rates, system->n);
+    system->arena.failed |= !reached;
+    uint32_t found = 0;
+    for (es_node node = 0, count = graph->count; reached && node < count; node++) {
+        es_node divisor = graph->nodes[node].b, limit;
+        if (!reached[node] || graph->nodes[node].op != ES_OP_DIV || !graph->nodes[divisor].states)
+            continue;
+        es_restrict(graph, &divisor, 1, siphon, &limit);
+        if (limit == ES_ZERO)
+            found |= graph->nodes[divisor].states & siphon;
+    }
+    free(reached);
+    return found;
+}
+
 void es_system_find_siphons(es_system *system, uint32_t candidates)
 {
     uint32_t all = largest_siphon(system, candidates);
@@ -68,5 +88,5 @@ void es_system_find_siphons(es_system *system, uint32_t candidates)
             system->siphons[system->siphon_count++] = siphon;
         system->logarithmic |= siphon;
     }
-    system->logarithmic |= all & self_amplifying(system);
+    system->logarithmic |= (all & self_amplifying(system)) | in_vanishing_denominators(system, all);
 }

@@ -20,7 +20,6 @@ INLINE void gather(double *to, const vec *from, int lane, int count)
 static void load_watch(pool *p, int lane, const es_flight *flight)
 {
     LANE(p->t_stop, lane) = flight->t_stop;
-    LANE(p->rtol, lane) = flight->rtol;
     scatter(p->lower, lane, flight->lower, WATCHED);
     for (int i = 0; i < STATES && WATCHES_TURNS; i++) {
         LANE(p->low[i], lane) = flight->low[i];
@@ -36,7 +35,9 @@ static void load_position(pool *p, int lane, const es_flight *flight)
     double rates[STATES];
     s_rates(flight->constants, &flight->t, flight->y, rates);
     scatter(p->y, lane, flight->y, STATES);
+    scatter(p->floor, lane, flight->floor, STATES);
     scatter(p->stages[0], lane, rates, STATES);
+    LANE(p->rtol, lane) = flight->rtol;
     LANE(p->t, lane) = flight->t;
     LANE(p->h, lane) = flight->h;
     LANE(p->leg, lane) = flight->leg;
@@ -48,7 +49,6 @@ static void load_position(pool *p, int lane, const es_flight *flight)
 static void load_lane(pool *p, int lane, const es_flight *flight)
 {
     scatter(p->constants, lane, flight->constants, CONSTANTS);
-    scatter(p->floor, lane, flight->floor, STATES);
     scatter(p->upper, lane, flight->upper, STATES);
     LANE(p->h_max, lane) = flight->h_max;
     for (int k = 0; k < ES_FLIGHT_TRAPS && WATCHES_FATE; k++)

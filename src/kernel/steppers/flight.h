@@ -20,7 +20,7 @@ typedef enum {
 
 typedef enum {
     ES_GO_ON, /* perhaps with other things to watch */
-    ES_MOVED, /* go on from a new y */
+    ES_MOVED, /* go on from a new y, or with a new rtol and floor */
     ES_LAND
 } es_order;
 

@@ -1,0 +1,278 @@
+#include "orbits/tracker.h"
+
+#include "orbits/trap.h"
+
+/* CVODE takes several steps for each of the lanes'. */
+enum { LANE_LEG = 48, CVODE_LEG = 256, MAX_LEGS = 6000, FIRST_PATIENCE = 6 };
+
+static bool is_logarithm(const es_tracker *tracker, int i)
+{
+    return tracker->kernel->flow.logarithms >> i & 1;
+}
+
+static void restart_range(es_tracker *tracker)
+{
+    es_flight *flight = &tracker->flight;
+    for (int i = 0; i < tracker->kernel->flow.n; i++)
+        flight->low[i] = flight->high[i] = tracker->window_start[i] = flight->y[i];
+    tracker->idle_legs = 0;
+}
+
+void es_tracker_use_section(es_tracker *tracker, es_section section)
+{
+    tracker->section = section;
+    tracker->flight.section = section.state;
+    if (section.state >= 0)
+        tracker->flight.level =
+            is_logarithm(tracker, section.state) ? log(section.value) : section.value;
+    tracker->flight.turning = 0;
+    tracker->returns.phase = ES_SEEKING;
+    tracker->returns.length = tracker->returns.measured = 0;
+    tracker->returns.has_anchor = false;
+    tracker->returns.linear_radius = 0;
+}
+
+es_order es_tracker_land_at(es_tracker *tracker, int equilibrium)
+{
+    tracker->orbit->fate = ES_FATE_EQUILIBRIUM;
+    tracker->orbit->equilibrium = equilibrium;
+    tracker->orbit->infected = tracker->portrait->atlas->entries[equilibrium].infection > 0;
+    return ES_LAND;
+}
+
+/* A logarithm cannot start from zero: states with an inflow get a first sliver of it. */
+static void leave_faces(const es_setting *setting, double *x)
+{
+    const es_system *system = setting->system;
+    for (bool moved = true; moved;) {
+        double rates[ES_MAX_STATES], pace = 0;
+        es_evaluate(setting, &system->rate_tape, x, rates);
+        for (int i = 0; i < system->n; i++)
+            pace = es_max(fabs(rates[i]) / es_size_near(setting, x, i), pace);
+        moved = false;
+        for (int i = 0; i < system->n; i++)
+            if (x[i] == 0 && rates[i] != 0 && isfinite(pace)) {
+                x[i] = 1e-12 * rates[i] / pace;
+                moved |= x[i] != 0;
+            }
+    }
+}
+
+static void set_tolerances(es_tracker *tracker, double tightening)
+{
+    const es_portrait *portrait = tracker->portrait;
+    const es_system *system = portrait->setting->system;
+    const es_flow *flow = &tracker->kernel->flow;
+    tracker->flight.rtol = es_max(portrait->rtol * tightening, 1e-13);
+    for (int i = 0; i < flow->n; i++) {
+        double atol = isnan(portrait->atol) ? 0.1 * portrait->rtol * portrait->typical[i]
+                                            : portrait->atol;
+        if (system->logarithmic >> i & 1)
+            atol = 1e-100 * portrait->typical[i];
+        tracker->floor[i] = is_logarithm(tracker, i) ? portrait->trough[i] : atol * tightening;
+        tracker->lower[i] = system->nonnegative >> i & 1
+                                ? es_min(-1e-6 * portrait->typical[i], 2 * tracker->orbit->start[i])
+                                : -INFINITY;
+    }
+    if (flow->watched_count == flow->n)
+        return;
+    double states[ES_MAX_STATES], centre[ES_MAX_STATES];
+    es_lift(portrait->setting, tracker->orbit->start, states);
+    es_lift(portrait->setting, portrait->setting->centre, centre);
+    for (int i = flow->n; i < flow->watched_count; i++) {
+        int state = flow->watched_model_state[i];
+        tracker->lower[i] = es_min(-es_max(1e-5, 1e3 * portrait->rtol) * centre[state], 2 * states[state]);
+    }
+}
+
+static double first_step(const es_tracker *tracker)
+{
+    const es_flight *flight = &tracker->flight;
+    double rates[ES_MAX_STATES], pace = 0.1 * tracker->portrait->rate;
+    tracker->kernel->calls->rates(flight->constants, 0, flight->y, rates, NULL);
+    for (int i = 0; i < tracker->kernel->flow.n; i++) {
+        double size =
+            is_logarithm(tracker, i) ? 1 : fabs(flight->y[i]) + tracker->portrait->typical[i];
+        pace = es_max(pace, fabs(rates[i]) / size);
+    }
+    return 0.2 / pace;
+}
+
+bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integrator integrator,
+                       double tightening)
+{
+    const es_portrait *portrait = tracker->portrait;
+    es_flight *flight = &tracker->flight;
+    es_orbit *orbit = tracker->orbit;
+    int n = kernels->flow.n, form = integrator != ES_IN_PLAIN_CVODE;
+    tracker->kernel = &kernels[form];
+    orbit->fate = ES_FATE_UNDECIDED;
+    orbit->equilibrium = -1;
+    orbit->period = NAN;
+    orbit->time = 0;
+    orbit->infected = orbit->handed_off = false;
+    orbit->by_cvode = integrator != ES_IN_LANES;
+
+    double *x = tracker->last_leg;
+    es_copy(x, orbit->start, n);
+    if (orbit->origin != ES_START_INTERIOR) {
+        if (es_tracker_settle(tracker, x, true))
+            return false;
+        leave_faces(portrait->setting, x);
+    }
+    for (int i = 0; i < n; i++)
+        orbit->handed_off |= is_logarithm(tracker, i) && x[i] < 0;
+    if (orbit->handed_off)
+        return false;
+    es_kernel_to_coordinates(tracker->kernel, x, flight->y);
+    set_tolerances(tracker, tightening);
+    flight->constants = portrait->constants[form];
+    flight->floor = tracker->floor;
+    flight->lower = tracker->lower;
+    flight->upper = portrait->upper;
+    flight->trap_count = portrait->trap_count;
+    for (int k = 0; k < ES_FLIGHT_TRAPS; k++)
+        flight->traps[k] = &portrait->traps[k * es_trap_size(n)];
+    flight->t = 0;
+    flight->t_stop = INFINITY;
+    flight->h = first_step(tracker);
+    flight->h_max = 1e24 * flight->h;
+    flight->leg = integrator == ES_IN_LANES ? LANE_LEG : CVODE_LEG;
+    tracker->legs = tracker->returns.turns = 0;
+    tracker->patience = FIRST_PATIENCE;
+    restart_range(tracker);
+    if (tracker->known && tracker->known->orbit)
+        es_tracker_use_section(tracker, tracker->known->section);
+    else
+        es_tracker_use_section(tracker,
+                               portrait->winding ? portrait->section : (es_section){-1, 0, -1});
+    orbit->handed_off = !(flight->h > 0 && flight->h < INFINITY);
+    return !orbit->handed_off;
+}
+
+/* The orbit has not crossed its section for long: cut through what it has been doing instead. */
+static void choose_other_section(es_tracker *tracker)
+{
+    const es_flight *flight = &tracker->flight;
+    const es_atlas *atlas = tracker->portrait->atlas;
+    int n = tracker->kernel->flow.n, state = -1, current = flight->section;
+    double best = 1e-6, low[ES_MAX_STATES], high[ES_MAX_STATES], middle[ES_MAX_STATES];
+    if (current >= 0 && flight->low[current] < flight->level && flight->level < flight->high[current])
+        return;
+    for (int i = 0; i < n; i++) {
+        double swing = flight->high[i] - flight->low[i];
+        double back_and_forth = swing - fabs(flight->y[i] - tracker->window_start[i]);
+        double size = is_logarithm(tracker, i)
+                          ? 1 + swing + 100 * es_max(0, tracker->floor[i] - 10 - flight->high[i])
+                          : swing + fabs(flight->y[i]) + tracker->portrait->typical[i];
+        middle[i] = es_max(flight->low[i] + swing / 2,
+                           is_logarithm(tracker, i) ? flight->high[i] - 5 : -INFINITY);
+        if (back_and_forth > best * size && !(is_logarithm(tracker, i) && middle[i] < -600)) {
+            best = back_and_forth / size;
+            state = i;
+        }
+    }
+    if (state < 0)
+        return;
+    es_kernel_to_states(tracker->kernel, flight->low, low);
+    es_kernel_to_states(tracker->kernel, flight->high, high);
+    es_kernel_to_states(tracker->kernel, middle, middle);
+    es_section section = {state, middle[state], -1};
+    for (int k = 0; k < atlas->count; k++) {
+        const es_equilibrium *e = &atlas->entries[k];
+        if (es_leading_rotation(n, e) && low[state] < e->x[state] && e->x[state] < high[state])
+            section = (es_section){state, e->x[state], k};
+    }
+    es_tracker_use_section(tracker, section);
+}
+
+static es_order end_leg(es_tracker *tracker)
+{
+    const es_portrait *portrait = tracker->portrait;
+    int n = tracker->kernel->flow.n;
+    double x[ES_MAX_STATES];
+    bool stalled = true;
+    es_kernel_to_states(tracker->kernel, tracker->flight.y, x);
+    for (int k = ES_FLIGHT_TRAPS; k < portrait->trap_count; k++)
+        if (es_trap_holds(n, &portrait->traps[k * es_trap_size(n)], x))
+            return es_tracker_land_at(tracker, portrait->trapped[k]);
+    for (int i = 0; i < n; i++) {
+        stalled &= fabs(x[i] - tracker->last_leg[i]) <= 1e-5 * (fabs(x[i]) + portrait->typical[i]);
+        tracker->last_leg[i] = x[i];
+    }
+    if (stalled && es_tracker_settle(tracker, x, false))
+        return ES_LAND;
+    if (++tracker->legs == 1 && tracker->flight.section < 0)
+        es_tracker_use_section(tracker, portrait->section);
+    if (++tracker->idle_legs >= tracker->patience) {
+        choose_other_section(tracker);
+        restart_range(tracker);
+        tracker->patience *= 2;
+    }
+    tracker->orbit->handed_off = tracker->legs >= MAX_LEGS && !tracker->orbit->by_cvode;
+    return tracker->legs >= MAX_LEGS ? ES_LAND : ES_GO_ON;
+}
+
+/* A state below zero is an escape only if the flow truly points out there; else it is noise. */
+static es_order judge_bounds(es_tracker *tracker)
+{
+    const es_setting *setting = tracker->portrait->setting;
+    const es_flight *flight = &tracker->flight;
+    const es_flow *flow = &tracker->kernel->flow;
+    double x[ES_MAX_STATES], face[ES_MAX_STATES], rates[ES_MAX_STATES], errors[ES_MAX_STATES];
+    tracker->kernel->calls->rates(flight->constants, flight->t, flight->y, rates, x);
+    for (int i = 0; i < flow->n; i++)
+        face[i] = setting->system->nonnegative >> i & 1 ? es_max(x[i], 0) : x[i];
+    es_evaluate_bounded(setting, &setting->system->rate_tape, face, NULL, rates, errors);
+    for (int i = 0; i < flow->watched_count; i++) {
+        bool free = i < flow->n, blown = free && fabs(x[i]) > flight->upper[i];
+        if (blown || (x[i] < tracker->lower[i] && (!free || rates[i] < -4 * errors[i]))) {
+            tracker->orbit->fate = ES_FATE_ESCAPES;
+            return ES_LAND;
+        }
+        if (x[i] < tracker->lower[i])
+            tracker->lower[i] = 4 * x[i];
+    }
+    return ES_GO_ON;
+}
+
+/* Growth like exp(x) overflows long before x is large. */
+static es_order judge_stuck(es_tracker *tracker)
+{
+    const es_setting *setting = tracker->portrait->setting;
+    double x[ES_MAX_STATES], rates[ES_MAX_STATES], pace = 0;
+    es_kernel_to_states(tracker->kernel, tracker->flight.y, x);
+    es_evaluate(setting, &setting->system->rate_tape, x, rates);
+    for (int i = 0; i < setting->system->n; i++)
+        if (x[i] > setting->high[i] || x[i] < setting->low[i])
+            pace = es_max(rates[i] / (x[i] - setting->centre[i]), pace);
+    if (pace * tracker->flight.t > 1e12)
+        tracker->orbit->fate = ES_FATE_ESCAPES;
+    else
+        tracker->orbit->handed_off = true;
+    return ES_LAND;
+}
+
+es_order es_tracker_report(es_tracker *tracker, es_event event)
+{
+    es_flight *flight = &tracker->flight;
+    tracker->orbit->time = flight->t;
+    switch (event) {
+    case ES_EVENT_TRAPPED:
+        return es_tracker_land_at(tracker, tracker->portrait->trapped[flight->index]);
+    case ES_EVENT_CROSSED: {
+        es_order order = es_tracker_crossed(tracker);
+        if (order != ES_LAND && tracker->returns.measured == 0)
+            restart_range(tracker);
+        tracker->idle_legs = 0;
+        return order;
+    }
+    case ES_EVENT_TURNED:
+        flight->low[flight->index] = es_min(flight->low[flight->index], flight->y[flight->index]);
+        flight->high[flight->index] = es_max(flight->high[flight->index], flight->y[flight->index]);
+        return ES_GO_ON;
+    case ES_EVENT_OUT_OF_BOUNDS: return judge_bounds(tracker);
+    case ES_EVENT_LEG: return end_leg(tracker);
+    default: return judge_stuck(tracker);
+    }
+}

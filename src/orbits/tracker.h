@@ -1,0 +1,70 @@
+/* Decides an orbit's fate from the events of its flight. Both integrators report here, so they
+ * share one definition of every fate. */
+#ifndef ES_ORBITS_TRACKER_H
+#define ES_ORBITS_TRACKER_H
+
+#include "orbits/orbit.h"
+
+enum { ES_RETURN_HISTORY = 9 }; /* cycles that cross the section up to 8 times are recognised */
+
+/* A cycle that an earlier orbit has established; later ones need only come near it. */
+typedef struct {
+    const es_orbit *orbit; /* NULL for none */
+    es_section section;
+    double point[ES_MAX_STATES], weights[ES_MAX_STATES];
+} es_known_cycle;
+
+/* The search for a fixed point of the return map. */
+typedef struct {
+    enum { ES_SEEKING, ES_RETURNING, ES_MEASURING } phase;
+    int turns;    /* in all */
+    int length;   /* of the history since the last jump, newest first */
+    int crossings; /* in one period */
+    double last_time;
+    double history[ES_RETURN_HISTORY][ES_MAX_STATES];
+    double weights[ES_MAX_STATES]; /* one over each coordinate's swing; 0 if it is vanishing */
+    bool has_anchor;               /* a point and its displacement from before the last jump */
+    double anchor[ES_MAX_STATES], anchor_drift[ES_MAX_STATES];
+    double candidate[ES_MAX_STATES];
+    double linear_radius; /* where the spiral was first seen to decay as the focus does */
+    int measured;
+    double measured_from;
+} es_returns;
+
+typedef struct es_tracker {
+    es_flight flight; /* first, so that a flight is its tracker */
+    const es_portrait *portrait;
+    const es_kernel *kernel;
+    es_orbit *orbit;
+    const es_known_cycle *known; /* may be NULL */
+    es_equilibrium *spare;       /* scratch space */
+    void *owner;
+
+    double floor[ES_MAX_STATES], lower[ES_MAX_STATES];
+    es_section section;
+    int legs, idle_legs, patience;
+    double last_leg[ES_MAX_STATES], window_start[ES_MAX_STATES];
+    es_returns returns;
+} es_tracker;
+
+typedef enum { ES_IN_LANES, ES_IN_CVODE, ES_IN_PLAIN_CVODE } es_integrator;
+
+/* Fill in portrait, orbit, known and spare first. `kernels` are the plain and the logarithmic one;
+ * rtol is scaled by `tightening`. Returns false if the orbit is settled or handed off at once. */
+bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integrator integrator,
+                       double tightening);
+
+/* On ES_LAND the orbit holds its fate. */
+es_order es_tracker_report(es_tracker *tracker, es_event event);
+
+/* After an orbit has landed on a cycle, describes that for the others. */
+void es_tracker_share_cycle(const es_tracker *tracker, es_known_cycle *known);
+
+/* Between tracker.c, returns.c and settle.c. */
+es_order es_tracker_crossed(es_tracker *tracker);
+void es_tracker_use_section(es_tracker *tracker, es_section section);
+es_order es_tracker_land_at(es_tracker *tracker, int equilibrium);
+/* Lands the orbit if x is at an equilibrium that holds it; with `exactly`, at any equilibrium. */
+bool es_tracker_settle(es_tracker *tracker, const double *x, bool exactly);
+
+#endif
