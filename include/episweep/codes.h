@@ -42,6 +42,16 @@ typedef enum {
     ES_SET_STATUS_COUNT
 } es_set_status;
 
+/* Bits of a set's notes. */
+enum {
+    ES_NOTE_CONTINUUM = 1,    /* equilibria are not isolated */
+    ES_NOTE_CONSERVED = 2,    /* a total is conserved that the region does not fix */
+    ES_NOTE_R0_AMBIGUOUS = 4, /* no single disease-free state: suggest the `disease_free` key */
+    ES_NOTE_SEARCHED = 8      /* equilibria come from a search, not from exhaustive elimination */
+};
+
+typedef enum { ES_SOLVER_AUTO, ES_SOLVER_CVODE } es_solver;
+
 /* The names used in result files and JSON; NULL out of range. */
 ES_API const char *es_verdict_name(es_verdict verdict);
 ES_API const char *es_regime_name(es_regime regime, int has_infections);

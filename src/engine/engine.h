@@ -11,14 +11,6 @@ typedef struct es_worker es_worker; /* one thread's solvers and scratch space */
 
 typedef enum { ES_AUDIT_NONE, ES_AUDIT_AGREED, ES_AUDIT_DISAGREED } es_audit;
 
-/* Bits of es_rows.notes. */
-enum {
-    ES_NOTE_CONTINUUM = 1,    /* equilibria are not isolated */
-    ES_NOTE_CONSERVED = 2,    /* a total is conserved that the region does not fix */
-    ES_NOTE_R0_AMBIGUOUS = 4, /* no single disease-free state: suggest the `disease_free` key */
-    ES_NOTE_SEARCHED = 8      /* equilibria come from a search, not from exhaustive elimination */
-};
-
 /* The caller's arrays, a row a set; the engine writes every element, and NaN has one bit pattern.
  * With `stability: false` only status, outputs, audit and trajectory are touched. */
 typedef struct {

@@ -299,12 +299,14 @@ static bool advance(builder *b, branch *at, es_ring *ring)
 
 void es_charts_build(es_charts *charts, es_system *system)
 {
-    *charts = (es_charts){es_arena_alloc(&system->arena, ES_MAX_CHARTS, sizeof(es_chart)), 0};
+    *charts = (es_charts){es_arena_alloc(&system->arena, ES_MAX_CHARTS, sizeof(es_chart)), 0, false};
     builder b = {system, {.graph = system->graph}, charts, NULL, 0, 0, false};
     b.pending = calloc(ES_MAX_CHARTS, sizeof *b.pending);
     system->arena.failed |= !b.pending;
     if (b.pending && charts->charts)
         postpone_face(&b, 0, 0);
+    for (int i = 0; i < system->n && b.pending_count; i++)
+        charts->conserves |= b.pending[0].equations[i] == ES_ZERO;
     while (b.started < b.pending_count && !b.too_many) {
         branch at = b.pending[b.started++];
         for (bool going = true; going;) {

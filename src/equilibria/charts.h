@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     es_chart *charts;
     int count;
+    bool conserves; /* some weighted sum of the states never changes */
 } es_charts;
 
 /* The charts live in the system's arena; failure shows in es_system_check. */

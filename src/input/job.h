@@ -3,12 +3,12 @@
 #define ES_INPUT_JOB_H
 
 #include "episweep/overrides.h"
+#include "episweep/codes.h"
 #include "input/model.h"
 
 #define ES_MAX_SAMPLES UINT64_C(1000000000000)
 
 typedef enum { ES_LHS, ES_GRID, ES_RANDOM, ES_SOBOL, ES_SALTELLI, ES_TABLE } es_method;
-typedef enum { ES_SOLVER_AUTO, ES_SOLVER_CVODE } es_solver;
 
 typedef enum {
     ES_UNIFORM,

@@ -60,9 +60,15 @@ void es_region_mix(const es_setting *setting, const double *weights, double *x)
     }
 }
 
-int es_region_broken_equality(const es_setting *setting, const double *x)
+int es_region_broken_equality(const es_setting *setting)
 {
-    double drifts[ES_MAX_STATES], errors[ES_MAX_STATES];
+    if (setting->system->equality_count == 0)
+        return -1;
+    /* Uneven weights, because terms may cancel by symmetry at the centre. */
+    double weights[ES_MAX_VERTICES], x[ES_MAX_STATES], drifts[ES_MAX_STATES], errors[ES_MAX_STATES];
+    for (int v = 0; v < es_vertex_count(setting); v++)
+        weights[v] = sqrt(2 + v);
+    es_region_mix(setting, weights, x);
     es_evaluate_bounded(setting, &setting->system->drift_tape, x, NULL, drifts, errors);
     for (int k = 0; k < setting->system->equality_count; k++)
         if (fabs(drifts[k]) > 100 * errors[k])

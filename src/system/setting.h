@@ -54,8 +54,8 @@ bool es_region_contains(const es_setting *setting, const double *x, const double
 /* The point with these weights, one for each vertex; they are normalised in each component. */
 void es_region_mix(const es_setting *setting, const double *weights, double *x);
 
-/* The first equality that the flow leaves at x, or -1. */
-int es_region_broken_equality(const es_setting *setting, const double *x);
+/* The first equality that the flow leaves, or -1. */
+int es_region_broken_equality(const es_setting *setting);
 
 static inline int es_vertex_count(const es_setting *setting)
 {

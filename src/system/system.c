@@ -48,7 +48,7 @@ static void read_equations(es_system *system)
     es_system_tape(system, &system->lift_tape, system->lifted, model->state_count);
 }
 
-static es_status analyse(es_system *system, const es_job *job, es_error *err)
+static es_status analyse(es_system *system, const es_job *job, bool with_region, es_error *err)
 {
     const es_model *model = job->model;
     for (int i = 0; i < model->parameter_count; i++)
@@ -58,16 +58,16 @@ static es_status analyse(es_system *system, const es_job *job, es_error *err)
         system->model_state[i] = i;
         system->lifted[i] = es_leaf(system->graph, ES_OP_STATE, i);
     }
-    if (job->stability) {
+    if (with_region) {
         ES_TRY(es_system_remove_equalities(system, err));
         ES_TRY(es_system_read_inequalities(system, err));
     }
     read_equations(system);
-    es_system_find_siphons(system, job->stability ? system->nonnegative : es_all_states(system->n));
+    es_system_find_siphons(system, with_region ? system->nonnegative : es_all_states(system->n));
     return es_system_check(system, err);
 }
 
-es_status es_system_create(const es_job *job, es_system **out, es_error *err)
+es_status es_system_create(const es_job *job, bool with_region, es_system **out, es_error *err)
 {
     *out = NULL;
     es_system *system = calloc(1, sizeof *system);
@@ -75,7 +75,7 @@ es_status es_system_create(const es_job *job, es_system **out, es_error *err)
         return es_fail_memory(err);
     system->model = job->model;
     system->graph = es_graph_copy(job->model->graph);
-    es_status status = system->graph ? analyse(system, job, err) : es_fail_memory(err);
+    es_status status = system->graph ? analyse(system, job, with_region, err) : es_fail_memory(err);
     if (status == ES_OK)
         *out = system;
     else

@@ -54,8 +54,8 @@ typedef struct {
     es_tape local_tape;    /* rates, then Jacobian */
 } es_system;
 
-/* Borrows the job's model. With `stability: false` the region is ignored. */
-es_status es_system_create(const es_job *job, es_system **out, es_error *err);
+/* Borrows the job's model. Without the region, every state is free and may have any sign. */
+es_status es_system_create(const es_job *job, bool with_region, es_system **out, es_error *err);
 void es_system_destroy(es_system *system);
 
 /* Translates an expression of the model into one in the free states. */
