@@ -30,9 +30,9 @@ typedef struct {
 typedef struct {
     const double *start;
     es_fate fate;
-    int equilibrium;     /* an index; -1 for another fate, or for one outside the region */
-    const double *state; /* of that equilibrium, or NULL */
-    double period;       /* NaN unless the fate is a cycle */
+    int equilibrium;         /* an index; -1 for another fate, or for one outside the region */
+    const double *state;     /* of that equilibrium, or NULL */
+    double period;           /* NaN unless the fate is a cycle */
     const double *min, *max; /* a cycle's range, or NULL; NaN for a state fixed by an equality */
 } es_orbit_result;
 

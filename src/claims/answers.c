@@ -134,7 +134,8 @@ void es_answer_from_equilibria(es_answers *answers, es_prober *prober)
     name_equilibria(answers);
     for (int k = 0; k < all->count; k++)
         if (all->questions[k].fact.kind < ES_FACT_GLOBALLY_STABLE)
-            answers->values[k] = local_answer(answers, &all->questions[k].fact, &answers->errors[k]);
+            answers->values[k] =
+                local_answer(answers, &all->questions[k].fact, &answers->errors[k]);
     es_prober_start(prober, answers->setting, answers->atlas, answers->values, answers->errors);
     for (int k = 0; k < all->count; k++) {
         const es_question *question = &all->questions[k];
@@ -245,8 +246,9 @@ void es_answer_from_orbits(es_answers *answers, es_prober *prober, const es_orbi
 void es_give_verdicts(const es_answers *answers, const double *values, uint8_t *verdicts)
 {
     double parts[2 * ES_MAX_CLAIMS], errors[2 * ES_MAX_CLAIMS];
-    es_inputs inputs = {
-        .parameters = answers->setting->parameters, .facts = values, .fact_errors = answers->errors};
+    es_inputs inputs = {.parameters = answers->setting->parameters,
+                        .facts = values,
+                        .fact_errors = answers->errors};
     es_tape_evaluate_bounded(&answers->questions->verdicts, &inputs,
                              answers->setting->scratch->work, parts, errors);
     for (int k = 0; k < answers->questions->claim_count; k++) {

@@ -11,10 +11,10 @@ typedef struct {
     const es_setting *setting;
     const es_atlas *atlas;
     double reproduction;
-    double *values, *errors; /* [question] */
-    double *without_orbits;  /* [question]: what equilibria alone say */
-    double *offending;       /* [question][state] */
-    int named[ES_MAX_NAMED_EQUILIBRIA];  /* in the atlas, or -1 */
+    double *values, *errors;            /* [question] */
+    double *without_orbits;             /* [question]: what equilibria alone say */
+    double *offending;                  /* [question][state] */
+    int named[ES_MAX_NAMED_EQUILIBRIA]; /* in the atlas, or -1 */
     double counts[ES_MAX_NAMED_EQUILIBRIA];
     uint32_t names[ES_MAX_EQUILIBRIA]; /* bit k: the entry meets the condition of name k */
 } es_answers;
@@ -30,7 +30,8 @@ void es_answer_from_equilibria(es_answers *answers, es_prober *prober);
 void es_add_narrowed_starts(const es_answers *answers, es_prober *prober, es_orbit_list *orbits,
                             int count);
 
-/* Answers the rest. An orbit whose entry in `trusted` is false counts as undecided; NULL trusts all. */
+/* Answers the rest. An orbit whose entry in `trusted` is false counts as undecided; NULL trusts
+ * all. */
 void es_answer_from_orbits(es_answers *answers, es_prober *prober, const es_orbit_list *orbits,
                            const bool *trusted);
 

@@ -15,10 +15,10 @@ typedef struct {
 void es_prober_init(es_prober *prober, const es_system *system, const es_spread *spread,
                     es_arena *arena)
 {
-    *prober = (es_prober){
-        .work = es_arena_alloc(arena, 2 * (size_t)system->longest_tape, sizeof(double)),
-        .spare = es_arena_alloc(arena, 1, sizeof(es_points)),
-        .gathered = es_arena_alloc(arena, ES_FROM_BATCHES, sizeof(es_points))};
+    *prober =
+        (es_prober){.work = es_arena_alloc(arena, 2 * (size_t)system->longest_tape, sizeof(double)),
+                    .spare = es_arena_alloc(arena, 1, sizeof(es_points)),
+                    .gathered = es_arena_alloc(arena, ES_FROM_BATCHES, sizeof(es_points))};
     es_sampler_init(&prober->sampler, spread, arena);
 }
 
@@ -267,7 +267,8 @@ static bool lyapunov_fails_locally(es_prober *prober, const es_question *questio
     hunt falling = {.prober = prober, .probe = &question->probes[0], .from = from};
     hunt lowest = {.prober = prober, .probe = &question->probes[1], .from = from};
     falling.offending = lowest.offending = offending;
-    return fails_along_weak_axis(&falling, e, decline) || fails_along_weak_axis(&lowest, e, hessian);
+    return fails_along_weak_axis(&falling, e, decline) ||
+           fails_along_weak_axis(&lowest, e, hessian);
 }
 
 double es_prober_answer(es_prober *prober, const es_question *question, const es_probe *from,
@@ -285,8 +286,8 @@ double es_prober_answer(es_prober *prober, const es_question *question, const es
         return 0;
     double answer = 1;
     for (int k = 0; k < question->probe_count && answer != 0; k++)
-        answer =
-            es_op_apply(ES_OP_AND, answer, try_probe(prober, &question->probes[k], from, offending));
+        answer = es_op_apply(ES_OP_AND, answer,
+                             try_probe(prober, &question->probes[k], from, offending));
     if (answer != 0 && e && lyapunov_fails_locally(prober, question, from, e, offending))
         return 0;
     return answer;

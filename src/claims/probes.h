@@ -12,7 +12,7 @@ typedef struct {
     es_sampler sampler;
     const es_atlas *atlas;
     es_inputs inputs;
-    double *work;    /* for one state, while batches use the scratch space */
+    double *work; /* for one state, while batches use the scratch space */
     es_points *spare;
     /* The states found so far that meet `gathered_for`; those in the interior come first. */
     const es_probe *gathered_for;

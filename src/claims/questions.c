@@ -107,8 +107,9 @@ static es_node strict_minimum(compiler *c, es_node function, int equilibrium)
     }
     es_substitute(graph, &function, 1, ES_OP_STATE, centre, &lowest);
     es_node near = es_binary(graph, ES_OP_LT, square, es_constant(graph, 0.05 * 0.05));
-    return es_binary(graph, ES_OP_OR, es_binary(graph, ES_OP_LT, lowest, function),
-                     es_binary(graph, ES_OP_AND, near, es_binary(graph, ES_OP_LE, lowest, function)));
+    return es_binary(
+        graph, ES_OP_OR, es_binary(graph, ES_OP_LT, lowest, function),
+        es_binary(graph, ES_OP_AND, near, es_binary(graph, ES_OP_LE, lowest, function)));
 }
 
 static void prepare_lyapunov(compiler *c, es_question *question, es_node function)
@@ -130,8 +131,8 @@ static void prepare_dulac(compiler *c, es_question *question, es_node multiplier
     es_graph *graph = system->graph;
     es_node divergence = es_derivative_along(graph, multiplier, system->rates, system->n);
     for (int i = 0; i < system->n; i++)
-        divergence =
-            es_add(graph, divergence, es_mul(graph, multiplier, system->jacobian[i * system->n + i]));
+        divergence = es_add(graph, divergence,
+                            es_mul(graph, multiplier, system->jacobian[i * system->n + i]));
     add_probe(c, question, es_binary(graph, ES_OP_LE, divergence, ES_ZERO), -1);
     add_probe(c, question, es_binary(graph, ES_OP_LE, ES_ZERO, divergence), -1);
 }
@@ -156,8 +157,8 @@ static void prepare_probes(compiler *c, es_question *question)
     es_fact_kind kind = question->fact.kind;
     if (kind < ES_FACT_INVARIANT || kind > ES_FACT_DULAC)
         return;
-    question->probes =
-        es_arena_alloc(&c->system->arena, 2 + (size_t)c->system->constraint_count, sizeof(es_probe));
+    question->probes = es_arena_alloc(&c->system->arena, 2 + (size_t)c->system->constraint_count,
+                                      sizeof(es_probe));
     if (!question->probes)
         return;
     if (kind == ES_FACT_INVARIANT)

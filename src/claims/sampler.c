@@ -25,12 +25,12 @@ static void make_factors(es_points *factors, int batch)
 
 void es_sampler_init(es_sampler *sampler, const es_spread *spread, es_arena *arena)
 {
-    *sampler = (es_sampler){
-        .spread = spread,
-        .weights =
-            es_arena_alloc(arena, (size_t)ES_REGION_BATCHES * ES_MAX_VERTICES, sizeof(es_batch)),
-        .points = es_arena_alloc(arena, ES_REGION_BATCHES, sizeof(es_points)),
-        .factors = es_arena_alloc(arena, ES_NEARBY_BATCHES, sizeof(es_points))};
+    *sampler =
+        (es_sampler){.spread = spread,
+                     .weights = es_arena_alloc(arena, (size_t)ES_REGION_BATCHES * ES_MAX_VERTICES,
+                                               sizeof(es_batch)),
+                     .points = es_arena_alloc(arena, ES_REGION_BATCHES, sizeof(es_points)),
+                     .factors = es_arena_alloc(arena, ES_NEARBY_BATCHES, sizeof(es_points))};
     for (int batch = 0; sampler->factors && batch < ES_NEARBY_BATCHES; batch++)
         make_factors(&sampler->factors[batch], batch);
 }
@@ -62,7 +62,8 @@ static void make_weights(es_sampler *sampler)
         es_batch *weights = &sampler->weights[row / ES_BATCH * total];
         for (int c = 0, digits = row; c < components; c++) {
             int first = setting->first_vertex[c], count = setting->first_vertex[c + 1] - first;
-            int corner = (corners <= 2 * ES_BATCH || c == 0 ? digits : (int)(draw(row, c, 1) >> 40)) % count;
+            int corner =
+                (corners <= 2 * ES_BATCH || c == 0 ? digits : (int)(draw(row, c, 1) >> 40)) % count;
             digits /= count;
             for (int v = 0; v < count; v++) {
                 double weight = es_spread_weight(sampler->spread, row, first + v);
@@ -134,9 +135,10 @@ const es_points *es_sampler_region(es_sampler *sampler, int batch)
     return &sampler->points[batch];
 }
 
-static inline __attribute__((always_inline)) void
-find_slack(int n, const double *plane, const es_points *points, double *restrict slack,
-           double *restrict bulk)
+static inline __attribute__((always_inline)) void find_slack(int n, const double *plane,
+                                                             const es_points *points,
+                                                             double *restrict slack,
+                                                             double *restrict bulk)
 {
     EACH
     {

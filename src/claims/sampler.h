@@ -1,5 +1,5 @@
-/* The states at which conditions are tried: the region's corners, edges, faces and interior, at many
- * scales, and the surroundings of each equilibrium. They come in batches, state by state. */
+/* The states at which conditions are tried: the region's corners, edges, faces and interior, at
+ * many scales, and the surroundings of each equilibrium. They come in batches, state by state. */
 #ifndef ES_CLAIMS_SAMPLER_H
 #define ES_CLAIMS_SAMPLER_H
 

@@ -21,7 +21,7 @@
     /* run */ \
     /* summary */ \
     \
-    /* inspect */ \
+    X(inspect) \
     \
     /* bifurcate */ \
     \
@@ -36,9 +36,6 @@
 #define LIST(name) &cli_##name##_command,
 COMMANDS(DECLARE)
 static const cli_command *const commands[] = {COMMANDS(LIST) NULL};
-
-/* Until the engine is linked. */
-#pragma weak es_best_instruction_set
 
 static void print_overview(FILE *stream)
 {
@@ -62,8 +59,7 @@ static void print_version(void)
     (void)MPI_Get_library_version(mpi, &length);
     (void)SUNDIALSGetVersion(sundials, sizeof sundials);
     (void)H5get_libversion(&hdf5[0], &hdf5[1], &hdf5[2]);
-    printf("episweep %s\ninstruction set: %s\n", ES_VERSION,
-           es_best_instruction_set ? es_best_instruction_set() : "unknown");
+    printf("episweep %s\ninstruction set: %s\n", ES_VERSION, es_best_instruction_set());
     printf("MPI: %.*s\nOpenMP: %d\n", (int)strcspn(mpi, ",\n"), mpi, _OPENMP);
     printf("HDF5: %u.%u.%u (parallel)\nSUNDIALS: %s\n", hdf5[0], hdf5[1], hdf5[2], sundials);
     printf("GSL: %s\nlibyaml: %s\nJansson: %s\n", gsl_version, yaml_get_version_string(),

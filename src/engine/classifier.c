@@ -16,8 +16,8 @@ static es_status create(const es_job *job, bool on_defaults, es_classifier **out
     classifier->job = *job;
     classifier->job.stability = true;
     classifier->job.time_count = classifier->job.output_count = 0;
-    es_status status = (on_defaults ? es_engine_create_for_defaults : es_engine_create)(
-        &classifier->job, &classifier->engine, err);
+    es_status status = (on_defaults ? es_engine_create_for_defaults
+                                    : es_engine_create)(&classifier->job, &classifier->engine, err);
     if (status == ES_OK)
         status = es_worker_create(classifier->engine, &classifier->worker, err);
     if (status != ES_OK) {
@@ -37,7 +37,8 @@ es_status es_classifier_for_job(const es_job *job, es_classifier **out, es_error
 es_status es_classifier_create(const es_model *model, es_solver solver, es_classifier **out,
                                es_error *err)
 {
-    es_job job = {.model = (es_model *)model, .starts = 8, .solver = solver, .rtol = 1e-8, .atol = NAN};
+    es_job job = {
+        .model = (es_model *)model, .starts = 8, .solver = solver, .rtol = 1e-8, .atol = NAN};
     /* Any parameter may take any value: none is known to be zero. */
     for (int i = 0; i < model->parameter_count; i++)
         job.parameters[i] = ES_NO_NODE;
@@ -75,11 +76,18 @@ static const es_equilibrium_result *describe_equilibrium(es_classifier *classifi
     int n = classifier->engine->system->n;
     es_equilibrium_result *result = es_arena_alloc(&classifier->results, 1, sizeof *result);
     double *values = es_arena_alloc(&classifier->results, 2 * (size_t)n, sizeof *values);
-    const char **names = es_arena_alloc(&classifier->results, model->equilibrium_count, sizeof *names);
+    const char **names =
+        es_arena_alloc(&classifier->results, model->equilibrium_count, sizeof *names);
     if (!result || !values || !names)
         return NULL;
-    *result = (es_equilibrium_result){lifted(classifier, e->x), n, values, e->linear,
-                                      isnan(e->attracts) ? -1 : (int)e->attracts, e->isolated, 0, names};
+    *result = (es_equilibrium_result){lifted(classifier, e->x),
+                                      n,
+                                      values,
+                                      e->linear,
+                                      isnan(e->attracts) ? -1 : (int)e->attracts,
+                                      e->isolated,
+                                      0,
+                                      names};
     for (int i = 0; i < n; i++) {
         values[2 * i] = e->smooth ? e->eigenvalues[i].re : NAN;
         values[2 * i + 1] = e->smooth ? e->eigenvalues[i].im : NAN;
@@ -108,15 +116,16 @@ static const es_orbit_result *describe_orbit(es_classifier *classifier, const es
     es_orbit_result *result = es_arena_alloc(&classifier->results, 1, sizeof *result);
     if (!result)
         return NULL;
-    *result = (es_orbit_result){lifted(classifier, orbit->start), orbit->fate, -1, NULL, NAN, NULL, NULL};
+    *result =
+        (es_orbit_result){lifted(classifier, orbit->start), orbit->fate, -1, NULL, NAN, NULL, NULL};
     if (orbit->fate == ES_FATE_CYCLE) {
         result->period = orbit->period;
         result->min = range_end(classifier, orbit->low);
         result->max = range_end(classifier, orbit->high);
     } else if (orbit->fate == ES_FATE_EQUILIBRIUM) {
         const es_atlas *atlas = &classifier->current->atlas;
-        result->state = lifted(classifier, orbit->equilibrium < 0 ? orbit->low
-                                                                  : atlas->entries[orbit->equilibrium].x);
+        result->state = lifted(
+            classifier, orbit->equilibrium < 0 ? orbit->low : atlas->entries[orbit->equilibrium].x);
         for (int k = 0; k < count; k++)
             if (order[k] == orbit->equilibrium)
                 result->equilibrium = k;
@@ -160,9 +169,9 @@ static void describe(es_classifier *classifier)
         orbits[k] = describe_orbit(classifier, es_classifier_orbit(classifier, k), order, count);
     for (int k = 0; k < claim_count; k++)
         claims[k] = describe_claim(classifier, k);
-    classifier->classification =
-        (es_classification){c->status, c->regime,  c->answers.reproduction, count, c->orbits.count,
-                            equilibria, orbits,    claims,                  c->notes};
+    classifier->classification = (es_classification){
+        c->status, c->regime, c->answers.reproduction, count, c->orbits.count, equilibria, orbits,
+        claims,    c->notes};
 }
 
 static es_case *hand_over(void *context)
@@ -193,7 +202,8 @@ es_status es_classify(es_classifier *classifier, const double *parameters, const
         for (int i = 0; i < system->n; i++)
             given[k * system->n + i] = starts[k * model->state_count + system->model_state[i]];
     es_arena_free(&classifier->results);
-    es_case_open(classifier->current, classifier->worker, classifier->parameters, given, start_count);
+    es_case_open(classifier->current, classifier->worker, classifier->parameters, given,
+                 start_count);
     classifier->opened = false;
     classifier->given_count = start_count;
     es_fly_cases(classifier->worker, classifier->job.solver,

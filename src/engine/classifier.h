@@ -26,7 +26,7 @@ const es_orbit *es_classifier_orbit(const es_classifier *classifier, int index);
 
 /* Integrates that orbit again, for drawing. Writes rows of the time and the model's states, which
  * last as the classification does. */
-es_status es_classifier_course(es_classifier *classifier, int index, const double **rows, int *count,
-                               es_error *err);
+es_status es_classifier_course(es_classifier *classifier, int index, const double **rows,
+                               int *count, es_error *err);
 
 #endif

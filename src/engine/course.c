@@ -16,7 +16,8 @@ static bool has_arrived(recorder *r, const double *x)
     const es_orbit *orbit = r->known;
     const es_portrait *portrait = r->tracker.portrait;
     if (orbit->fate == ES_FATE_CYCLE)
-        return r->tracker.flight.t > es_max(orbit->time + 2 * orbit->period, CYCLE_TURNS * orbit->period);
+        return r->tracker.flight.t >
+               es_max(orbit->time + 2 * orbit->period, CYCLE_TURNS * orbit->period);
     if (orbit->fate != ES_FATE_EQUILIBRIUM)
         return orbit->fate == ES_FATE_ESCAPES && r->tracker.flight.t >= orbit->time;
     const double *end =
@@ -39,11 +40,12 @@ static es_order record(void *context, es_flight *flight, es_event event)
     es_kernel_to_states(r->tracker.kernel, flight->y, x);
     row[0] = flight->t;
     es_lift(setting, x, row + 1);
-    return event != ES_EVENT_LEG || r->count == MAX_POINTS || has_arrived(r, x) ? ES_LAND : ES_GO_ON;
+    return event != ES_EVENT_LEG || r->count == MAX_POINTS || has_arrived(r, x) ? ES_LAND
+                                                                                : ES_GO_ON;
 }
 
-es_status es_classifier_course(es_classifier *classifier, int index, const double **rows, int *count,
-                               es_error *err)
+es_status es_classifier_course(es_classifier *classifier, int index, const double **rows,
+                               int *count, es_error *err)
 {
     es_worker *worker = classifier->worker;
     size_t width = 1 + (size_t)classifier->job.model->state_count;

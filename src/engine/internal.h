@@ -15,9 +15,9 @@ enum { ES_MAX_GIVEN_STARTS = 256 };
 
 struct es_engine {
     const es_job *job;
-    es_system *system;          /* within the region; NULL with `stability: false` */
-    es_system *course_system;   /* for the trajectory, or NULL */
-    es_kernel kernels[4];       /* plain and logarithmic for the one, then for the other */
+    es_system *system;        /* within the region; NULL with `stability: false` */
+    es_system *course_system; /* for the trajectory, or NULL */
+    es_kernel kernels[4];     /* plain and logarithmic for the one, then for the other */
     es_charts charts;
     es_generation generation;
     es_questions questions;

@@ -36,7 +36,8 @@ es_status es_check_region(const es_system *system, const double *sets, size_t co
     es_setting_init(&setting, system, &scratch, &arena);
     es_status status = arena.failed ? es_fail_memory(err) : ES_OK;
     for (size_t k = 0; k < count && !arena.failed; k++) {
-        es_region_fault fault = es_setting_load(&setting, &sets[k * system->model->parameter_count]);
+        es_region_fault fault =
+            es_setting_load(&setting, &sets[k * system->model->parameter_count]);
         int equality = fault == ES_REGION_OK ? es_region_broken_equality(&setting) : -1;
         if (fault == ES_REGION_OK && equality < 0) {
             status = ES_OK;

@@ -25,7 +25,8 @@ static void write_orbits(const es_rows *rows, const es_engine *engine, const es_
                          const int *order, int filled)
 {
     size_t row = c->row;
-    uint16_t *to_slot = &rows->to_equilibrium[row * engine->slots], fates[ES_FATE_UNDECIDED + 1] = {0};
+    uint16_t *to_slot = &rows->to_equilibrium[row * engine->slots],
+             fates[ES_FATE_UNDECIDED + 1] = {0};
     const es_orbit *cycle = NULL;
     memset(to_slot, 0, engine->slots * sizeof *to_slot);
     for (int k = 0; k < c->orbits.count; k++) {
@@ -53,7 +54,8 @@ void es_rows_write_case(const es_rows *rows, const es_engine *engine, const es_c
 {
     size_t row = c->row;
     int states = engine->job->model->state_count, claims = engine->questions.claim_count;
-    int order[ES_MAX_EQUILIBRIA], count = es_atlas_order(&c->atlas, engine->system->n, false, order);
+    int order[ES_MAX_EQUILIBRIA],
+        count = es_atlas_order(&c->atlas, engine->system->n, false, order);
     int filled = count < engine->slots ? count : engine->slots;
     rows->regime[row] = (uint8_t)c->regime;
     rows->notes[row] = (uint8_t)c->notes;
@@ -106,7 +108,8 @@ void es_rows_write_outputs(const es_rows *rows, size_t row, es_worker *worker,
         status = ES_SET_NOT_FINITE;
     rows->status[row] = (uint8_t)status;
 
-    double outputs[1 + ES_MAX_OUTPUTS] = {c ? c->answers.reproduction : NAN}, errors[ES_MAX_OUTPUTS];
+    double outputs[1 + ES_MAX_OUTPUTS] = {c ? c->answers.reproduction : NAN},
+                       errors[ES_MAX_OUTPUTS];
     es_inputs inputs = {
         .parameters = parameters, .facts = facts, .fact_errors = c ? c->answers.errors : NULL};
     es_tape_evaluate_bounded(&engine->questions.outputs, &inputs,

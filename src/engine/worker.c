@@ -75,7 +75,8 @@ static const es_case *judge_by_cvode(es_worker *worker, const double *parameters
 
 static bool contradict(es_verdict a, es_verdict b)
 {
-    bool applies = a == ES_AGREES || a == ES_COUNTEREXAMPLE || b == ES_AGREES || b == ES_COUNTEREXAMPLE;
+    bool applies =
+        a == ES_AGREES || a == ES_COUNTEREXAMPLE || b == ES_AGREES || b == ES_COUNTEREXAMPLE;
     return a != b && a != ES_UNDECIDED && b != ES_UNDECIDED && applies;
 }
 

@@ -70,11 +70,11 @@ static bool read_chart(es_atlas *atlas, const es_setting *setting, const es_char
     es_interval range = {setting->low[i] - (setting->low[i] == 0 ? 0 : margin),
                          setting->high[i] + margin};
     es_roots roots;
-    bool complete = chart->kind == ES_CHART_CURVE
-                        ? es_curve_roots(setting, chart, range, &roots)
-                        : es_polynomial_roots(values + chart->guard_count,
-                                              errors + chart->guard_count, chart->degree, range,
-                                              &roots);
+    bool complete =
+        chart->kind == ES_CHART_CURVE
+            ? es_curve_roots(setting, chart, range, &roots)
+            : es_polynomial_roots(values + chart->guard_count, errors + chart->guard_count,
+                                  chart->degree, range, &roots);
     for (int k = 0; k < roots.count && complete; k++)
         add_from_chart(atlas, setting, chart, roots.values[k], roots.tangent[k]);
     return complete;

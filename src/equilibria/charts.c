@@ -157,8 +157,8 @@ static pivot rate_pivot(builder *b, const branch *at, es_ring *ring, const es_po
     long spread = 0;
     for (int e = 0; e < at->equation_count; e++)
         spread += es_polynomial_degree(equations[e], choice.state);
-    choice.cost = 100000 * grade + 1000L * (b->system->infected >> choice.state & 1) +
-                  spread * (p.count - 1);
+    choice.cost =
+        100000 * grade + 1000L * (b->system->infected >> choice.state & 1) + spread * (p.count - 1);
     return choice;
 }
 
@@ -299,7 +299,8 @@ static bool advance(builder *b, branch *at, es_ring *ring)
 
 void es_charts_build(es_charts *charts, es_system *system)
 {
-    *charts = (es_charts){es_arena_alloc(&system->arena, ES_MAX_CHARTS, sizeof(es_chart)), 0, false};
+    *charts =
+        (es_charts){es_arena_alloc(&system->arena, ES_MAX_CHARTS, sizeof(es_chart)), 0, false};
     builder b = {system, {.graph = system->graph}, charts, NULL, 0, 0, false};
     b.pending = calloc(ES_MAX_CHARTS, sizeof *b.pending);
     system->arena.failed |= !b.pending;

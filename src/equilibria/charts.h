@@ -23,10 +23,10 @@ typedef struct {
     uint32_t linear; /* the states that are linear in the unknown of a curve */
     /* A guard is a divisor of the elimination: where one vanishes, only a search will do. */
     int guard_count;
-    es_tape setup;    /* guards, then coefficients from the constant up */
-    es_tape states;   /* every state in terms of the unknown */
-    es_tape curve;    /* the function and its slope */
-    es_tape survey;   /* the same, then every state */
+    es_tape setup;  /* guards, then coefficients from the constant up */
+    es_tape states; /* every state in terms of the unknown */
+    es_tape curve;  /* the function and its slope */
+    es_tape survey; /* the same, then every state */
 } es_chart;
 
 typedef struct {

@@ -13,8 +13,8 @@ typedef struct {
     es_stability linear;
     double attracts; /* from within the region: 1, 0, or NaN for unknown */
     double infection;
-    bool singular; /* has a zero eigenvalue */
-    bool smooth;   /* false: the Jacobian is unbounded, and huge entries stand in for it */
+    bool singular;      /* has a zero eigenvalue */
+    bool smooth;        /* false: the Jacobian is unbounded, and huge entries stand in for it */
     bool indeterminate; /* the rates are 0/0 there, and no Jacobian describes them */
     bool isolated;
     bool inside;
@@ -36,8 +36,8 @@ void es_equilibrium_classify(const es_setting *setting, es_equilibrium *e, bool 
 bool es_newton(const es_setting *setting, double *x, uint32_t zero, const double *const *known,
                int known_count);
 
-/* For a simple zero eigenvalue beside stable ones: 1 if the flow on the centre manifold leads to the
- * equilibrium on every side that is in the region, 0 if not, NaN if that cannot be told. */
+/* For a simple zero eigenvalue beside stable ones: 1 if the flow on the centre manifold leads to
+ * the equilibrium on every side that is in the region, 0 if not, NaN if that cannot be told. */
 double es_centre_attracts(const es_setting *setting, const es_equilibrium *e);
 
 /* Whether orbits from the region's interior tend to it, if only a few. */

@@ -81,8 +81,8 @@ static double radius_at(const es_generation *generation, const es_setting *setti
         return NAN;
     double radius = 0;
     for (int i = 0; i < size; i++)
-        radius = es_max(radius, values[i].im == 0 ? fabs(values[i].re)
-                                                  : hypot(values[i].re, values[i].im));
+        radius = es_max(radius,
+                        values[i].im == 0 ? fabs(values[i].re) : hypot(values[i].re, values[i].im));
     return radius;
 }
 

@@ -122,8 +122,8 @@ static void settle(int n, const double *m, const double *errors, es_eigenvalue *
     for (int i = 0; i < n; i++)
         noise += errors[i * n + i];
     for (int i = 0; i < n; i++)
-        if (fabs(values[i].re) <= es_min(4 * noise + 16 * DBL_EPSILON * fabs(values[i].im),
-                                         1e-10 * fabs(values[i].im)))
+        if (fabs(values[i].re) <=
+            es_min(4 * noise + 16 * DBL_EPSILON * fabs(values[i].im), 1e-10 * fabs(values[i].im)))
             values[i].re = 0;
 }
 
@@ -154,7 +154,8 @@ static void find_reach(int n, const double *matrix, uint32_t *reach)
                 reach[i] |= reach[k];
 }
 
-/* On a face the matrix is block triangular; solving block by block keeps small eigenvalues exact. */
+/* On a face the matrix is block triangular; solving block by block keeps small eigenvalues exact.
+ */
 bool es_spectrum(int n, const double *matrix, const double *errors, es_eigenvalue *values)
 {
     uint32_t reach[ES_MAX_STATES], done = 0;

@@ -181,8 +181,9 @@ static es_node quotient_rule(es_graph *graph, es_node node, es_node qa, es_node 
     division *by = context;
     es_node_info info = graph->nodes[node];
     if (info.op == ES_OP_ADD || info.op == ES_OP_SUB || info.op == ES_OP_NEG) {
-        by->remainders[node] = es_rebuild(graph, node, by->remainders[info.a],
-                                          info.op == ES_OP_NEG ? ES_NO_NODE : by->remainders[info.b]);
+        by->remainders[node] =
+            es_rebuild(graph, node, by->remainders[info.a],
+                       info.op == ES_OP_NEG ? ES_NO_NODE : by->remainders[info.b]);
         return es_rebuild(graph, node, qa, qb);
     }
     es_node quotient = exact_quotient(graph, node, qa, qb, by);

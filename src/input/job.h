@@ -2,8 +2,8 @@
 #ifndef ES_INPUT_JOB_H
 #define ES_INPUT_JOB_H
 
-#include "episweep/overrides.h"
 #include "episweep/codes.h"
+#include "episweep/overrides.h"
 #include "input/model.h"
 
 #define ES_MAX_SAMPLES UINT64_C(1000000000000)

@@ -104,8 +104,8 @@ es_status es_cache_obtain(const char *model, int *isa, bool exact, char *path, e
                        es_isa_at(*isa)->name, (uint32_t)compiler.identity);
         if (!es_join_path(path, folder, name))
             return es_fail(err, ES_ERR_FAILURE, "the path of the kernel cache is too long");
-        status = access(path, R_OK) == 0 ? ES_OK
-                                         : build_once(&compiler, model, *isa, folder, path, err);
+        status =
+            access(path, R_OK) == 0 ? ES_OK : build_once(&compiler, model, *isa, folder, path, err);
     } else {
         status = es_fail(err, ES_ERR_FAILURE,
                          "no C compiler was found, and %s holds no kernel for this model; install "

@@ -14,8 +14,9 @@
 /* Name, text, name, text ... NULL; generated from the steppers folder. */
 extern const char *const es_stepper_files[];
 
-static const char *const flags[] = {"-std=gnu11",      "-O2",  "-fPIC", "-shared", "-ffp-contract=off",
-                                    "-fno-math-errno", "-pipe", "-w",    NULL};
+static const char *const flags[] = {
+    "-std=gnu11",      "-O2",   "-fPIC", "-shared", "-ffp-contract=off",
+    "-fno-math-errno", "-pipe", "-w",    NULL};
 
 bool es_join_path(char *path, const char *folder, const char *name)
 {

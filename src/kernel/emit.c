@@ -150,10 +150,11 @@ static void write_routine(emitter *e, const routine *r)
         if (products[node] != ES_NO_NODE)
             uses[products[node]] = 0;
     }
-    es_text_printf(e->out,
-                   "\nLINKAGE void OP(%s)(const REAL *restrict c, const REAL *restrict t,\n"
-                   "    const REAL *restrict y, REAL *restrict out%s)\n{\n    (void)c, (void)t, (void)y;\n",
-                   r->head, r->split < r->count ? ", REAL *restrict x" : "");
+    es_text_printf(
+        e->out,
+        "\nLINKAGE void OP(%s)(const REAL *restrict c, const REAL *restrict t,\n"
+        "    const REAL *restrict y, REAL *restrict out%s)\n{\n    (void)c, (void)t, (void)y;\n",
+        r->head, r->split < r->count ? ", REAL *restrict x" : "");
     for (es_node node = 0; ready && node < e->graph->count; node++) {
         const es_node_info *info = &e->graph->nodes[node];
         if (uses[node] && (info->uses & MOVING) && es_op_arity(info->op))

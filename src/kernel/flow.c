@@ -114,7 +114,8 @@ static void choose_coordinates(es_system *system, uint32_t logarithms, coordinat
             in->logarithms[i] = raised_logarithm(system, i);
             in->values[i] = es_unary(graph, ES_OP_EXP, in->logarithms[i]);
         } else if (system->nonnegative >> i & 1) {
-            /* Continues a real power below zero, where a trial point or an escaping orbit may go. */
+            /* Continues a real power below zero, where a trial point or an escaping orbit may go.
+             */
             es_node positive =
                 es_binary(graph, ES_OP_MAX, es_constant(graph, 1e-300), in->values[i]);
             in->logarithms[i] = es_unary(graph, ES_OP_LOG, positive);

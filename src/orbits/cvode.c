@@ -53,10 +53,10 @@ static int weights(N_Vector y, N_Vector out, void *data)
     const es_flight *flight = c->flight;
     for (int i = 0; i < c->n; i++) {
         double value = NV_DATA_S(y)[i];
-        NV_DATA_S(out)[i] =
-            1 / (c->kernel->flow.logarithms >> i & 1
-                     ? flight->rtol * (1 + ES_TROUGH_SLACK * es_max(flight->floor[i] - value, 0))
-                     : flight->rtol * fabs(value) + flight->floor[i]);
+        NV_DATA_S(out)
+        [i] = 1 / (c->kernel->flow.logarithms >> i & 1
+                       ? flight->rtol * (1 + ES_TROUGH_SLACK * es_max(flight->floor[i] - value, 0))
+                       : flight->rtol * fabs(value) + flight->floor[i]);
     }
     return 0;
 }
@@ -255,8 +255,8 @@ void es_cvode_fly(es_cvode *c, const es_kernel *kernel, es_flight *flight, const
         double aim = flight->t + es_max(flight->h, 1e-6 * flight->t);
         bool going = CVodeReInit(c->memory, flight->t, c->y) == 0;
         do
-            order = going && take_step(c, aim) ? report_step(c)
-                                               : report(c, c->now, ES_EVENT_STUCK, 0);
+            order =
+                going && take_step(c, aim) ? report_step(c) : report(c, c->now, ES_EVENT_STUCK, 0);
         while (order == ES_GO_ON);
     }
 }

@@ -2,8 +2,8 @@
 
 void es_orbit_list_init(es_orbit_list *list, int n, int capacity, es_arena *arena)
 {
-    *list = (es_orbit_list){es_arena_alloc(arena, capacity, sizeof(es_orbit)), 0, capacity, 0, n,
-                            arena};
+    *list = (es_orbit_list){
+        es_arena_alloc(arena, capacity, sizeof(es_orbit)), 0, capacity, 0, n, arena};
 }
 
 void es_orbit_list_add(es_orbit_list *list, const double *start, int origin)

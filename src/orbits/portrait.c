@@ -26,8 +26,8 @@ double es_portrait_clearance(const es_portrait *portrait, int index)
     double clearance = 1;
     for (int k = 0; k < portrait->atlas->count; k++)
         if (k != index)
-            clearance = es_min(clearance,
-                               es_portrait_distance(portrait, index, portrait->atlas->entries[k].x));
+            clearance = es_min(
+                clearance, es_portrait_distance(portrait, index, portrait->atlas->entries[k].x));
     return clearance;
 }
 

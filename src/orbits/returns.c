@@ -1,6 +1,6 @@
 /* The return map of a section. A cycle is a fixed point that an orbit comes back to after being
- * pushed off it; distances are relative to the orbit's own swing, so a slowly shrinking spiral never
- * looks like one. Where the map moves slowly, many turns are skipped by extrapolation. */
+ * pushed off it; distances are relative to the orbit's own swing, so a slowly shrinking spiral
+ * never looks like one. Where the map moves slowly, many turns are skipped by extrapolation. */
 #include "orbits/tracker.h"
 
 #define CLOSE 1e-5 /* to the fixed point, for a candidate */
@@ -114,7 +114,8 @@ static es_order moved(es_tracker *tracker)
     return ES_MOVED;
 }
 
-/* The motion is lost in the integration's error. With no accuracy left the orbit stays undecided. */
+/* The motion is lost in the integration's error. With no accuracy left the orbit stays undecided.
+ */
 static es_order tighten(es_tracker *tracker)
 {
     if (tracker->flight.rtol <= 1.01 * TIGHTEST)
@@ -127,7 +128,8 @@ static es_order tighten(es_tracker *tracker)
     return moved(tracker);
 }
 
-/* Moves by `share` times `direction`, but lets no state lose more than half its distance from zero. */
+/* Moves by `share` times `direction`, but lets no state lose more than half its distance from zero.
+ */
 static es_order jump(es_tracker *tracker, const double *direction, double share)
 {
     const es_system *system = tracker->portrait->setting->system;
@@ -140,7 +142,8 @@ static es_order jump(es_tracker *tracker, const double *direction, double share)
     return moved(tracker);
 }
 
-/* A secant step, which does not overshoot a pair of cycles about to merge, within a trust radius. */
+/* A secant step, which does not overshoot a pair of cycles about to merge, within a trust radius.
+ */
 static es_order accelerate(es_tracker *tracker, const motion *m)
 {
     es_returns *returns = &tracker->returns;
@@ -194,7 +197,8 @@ static bool spirals_into_focus(es_tracker *tracker, const motion *m, double peri
     if (agrees) {
         es_kernel_to_coordinates(tracker->kernel, e->x, centre);
         for (int i = 0; i < m->n; i++) {
-            weights[i] = is_logarithm(tracker, i) ? 1 : 1 / es_portrait_size(tracker->portrait, e->x, i);
+            weights[i] =
+                is_logarithm(tracker, i) ? 1 : 1 / es_portrait_size(tracker->portrait, e->x, i);
             weights[i] *= returns->weights[i] > 0;
         }
         radius = distance(m->n, weights, returns->history[0], centre);

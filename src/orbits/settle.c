@@ -1,6 +1,6 @@
-/* Orbits that come to rest outside any trap: on a continuum, on a face, outside the region, or at an
- * equilibrium that the search missed. Standing still is not enough, for orbits creep past saddles:
- * an equilibrium must be there, and must hold the orbit. */
+/* Orbits that come to rest outside any trap: on a continuum, on a face, outside the region, or at
+ * an equilibrium that the search missed. Standing still is not enough, for orbits creep past
+ * saddles: an equilibrium must be there, and must hold the orbit. */
 #include "orbits/tracker.h"
 
 /* States that are zero and stay so cannot carry the orbit away. */
@@ -56,8 +56,8 @@ static bool find_beside(const es_tracker *tracker, const double *x, es_equilibri
     int n = setting->system->n;
     uint32_t zero = 0;
     for (int i = 0; i < n; i++) {
-        bool negligible = (setting->system->nonnegative >> i & 1) &&
-                          fabs(x[i]) < 1e-7 * portrait->typical[i];
+        bool negligible =
+            (setting->system->nonnegative >> i & 1) && fabs(x[i]) < 1e-7 * portrait->typical[i];
         e->x[i] = negligible ? 0 : x[i];
         zero |= (uint32_t)negligible << i;
     }

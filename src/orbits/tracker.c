@@ -65,8 +65,8 @@ static void set_tolerances(es_tracker *tracker, double tightening)
     const es_flow *flow = &tracker->kernel->flow;
     tracker->flight.rtol = es_max(portrait->rtol * tightening, 1e-13);
     for (int i = 0; i < flow->n; i++) {
-        double atol = isnan(portrait->atol) ? 0.1 * portrait->rtol * portrait->typical[i]
-                                            : portrait->atol;
+        double atol =
+            isnan(portrait->atol) ? 0.1 * portrait->rtol * portrait->typical[i] : portrait->atol;
         if (system->logarithmic >> i & 1)
             atol = 1e-100 * portrait->typical[i];
         tracker->floor[i] = is_logarithm(tracker, i) ? portrait->trough[i] : atol * tightening;
@@ -81,7 +81,8 @@ static void set_tolerances(es_tracker *tracker, double tightening)
     es_lift(portrait->setting, portrait->setting->centre, centre);
     for (int i = flow->n; i < flow->watched_count; i++) {
         int state = flow->watched_model_state[i];
-        tracker->lower[i] = es_min(-es_max(1e-5, 1e3 * portrait->rtol) * centre[state], 2 * states[state]);
+        tracker->lower[i] =
+            es_min(-es_max(1e-5, 1e3 * portrait->rtol) * centre[state], 2 * states[state]);
     }
 }
 
@@ -157,7 +158,8 @@ static void choose_other_section(es_tracker *tracker)
     const es_atlas *atlas = tracker->portrait->atlas;
     int n = tracker->kernel->flow.n, state = -1, current = flight->section;
     double best = 1e-6, low[ES_MAX_STATES], high[ES_MAX_STATES], middle[ES_MAX_STATES];
-    if (current >= 0 && flight->low[current] < flight->level && flight->level < flight->high[current])
+    if (current >= 0 && flight->low[current] < flight->level &&
+        flight->level < flight->high[current])
         return;
     for (int i = 0; i < n; i++) {
         double swing = flight->high[i] - flight->low[i];

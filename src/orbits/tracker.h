@@ -17,8 +17,8 @@ typedef struct {
 /* The search for a fixed point of the return map. */
 typedef struct {
     enum { ES_SEEKING, ES_RETURNING, ES_MEASURING } phase;
-    int turns;    /* in all */
-    int length;   /* of the history since the last jump, newest first */
+    int turns;     /* in all */
+    int length;    /* of the history since the last jump, newest first */
     int crossings; /* in one period */
     double last_time;
     double history[ES_RETURN_HISTORY][ES_MAX_STATES];

@@ -26,7 +26,7 @@ typedef struct {
     double *results;
     size_t count, started;
     bool by_cvode;
-    int form;                       /* whose lanes are flying */
+    int form;                              /* whose lanes are flying */
     course *spare, *waiting[2], *refereed; /* lists */
     int waiting_count;
     es_arena arena;
@@ -234,7 +234,8 @@ static es_order report(void *context, es_flight *flight, es_event event)
         if (flight->t <= d->plan->stops[d->plan->stop_count - 1])
             record_peaks(d, c, x);
         return ES_GO_ON;
-    case ES_EVENT_OUT_OF_BOUNDS: return record_stops(d, c, x) ? go_deep(d, c, x) : put(&d->spare, c);
+    case ES_EVENT_OUT_OF_BOUNDS:
+        return record_stops(d, c, x) ? go_deep(d, c, x) : put(&d->spare, c);
     case ES_EVENT_LEG: return ++c->legs < MAX_LEGS ? ES_GO_ON : retry(d, c);
     default: return retry(d, c);
     }

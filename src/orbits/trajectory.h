@@ -7,7 +7,7 @@
 #include "system/setting.h"
 
 typedef struct {
-    const es_system *system; /* with every state free */
+    const es_system *system;  /* with every state free */
     const es_kernel *kernels; /* plain, logarithmic */
     es_tape initial;
     int stop_count;

@@ -84,8 +84,8 @@ SPECIALISED bool solve_lyapunov(int n, const es_equilibrium *e, form *f)
     return false;
 }
 
-/* Below 1, dV/dt < 0 in the box: this is the Gershgorin bound on Q^(-1/2) (J^T P + P J + Q) Q^(-1/2)
- * over the Jacobians J in it. It also covers any error in P. */
+/* Below 1, dV/dt < 0 in the box: this is the Gershgorin bound on Q^(-1/2) (J^T P + P J + Q)
+ * Q^(-1/2) over the Jacobians J in it. It also covers any error in P. */
 SPECIALISED double worst_growth(int n, const es_setting *setting, const es_equilibrium *e,
                                 const form *f, double radius)
 {

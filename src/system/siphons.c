@@ -1,4 +1,5 @@
-/* Finds the faces that the flow cannot leave, and the states that can come arbitrarily near them. */
+/* Finds the faces that the flow cannot leave, and the states that can come arbitrarily near them.
+ */
 #include "system/system.h"
 
 #include "base/hash.h"

@@ -21,8 +21,8 @@ typedef struct {
     int longest_tape;
 
     int n;
-    int model_state[ES_MAX_STATES];  /* of each free state */
-    es_node lifted[ES_MAX_STATES];   /* each model state in terms of the free ones */
+    int model_state[ES_MAX_STATES];    /* of each free state */
+    es_node lifted[ES_MAX_STATES];     /* each model state in terms of the free ones */
     es_node zeroed[ES_MAX_PARAMETERS]; /* ES_ZERO, or ES_NO_NODE for a parameter that stays */
     es_node rates[ES_MAX_STATES];
     es_node jacobian[ES_MAX_ENTRIES];

@@ -32,7 +32,8 @@ static void add_multiple(double *to, const double *from, double factor, const do
     }
 }
 
-/* If a line of the cone crosses the plane, half of it becomes a ray and the rest slides along it. */
+/* If a line of the cone crosses the plane, half of it becomes a ray and the rest slides along it.
+ */
 static bool cut_line(cone *c, const double *plane, es_tight bit)
 {
     int width = c->width, crossing = 0;
@@ -136,7 +137,12 @@ static es_region_fault find_vertices(es_setting *setting, int index)
     const es_component *component = &setting->system->components[index];
     int n = setting->system->n, size = component->size, width = size + 1;
     double lines[ES_MAX_STATES * (ES_MAX_STATES + 1)], plane[ES_MAX_STATES + 1];
-    cone c = {width, size, 1, lines, setting->scratch->rays, setting->scratch->tight,
+    cone c = {width,
+              size,
+              1,
+              lines,
+              setting->scratch->rays,
+              setting->scratch->tight,
               (es_tight)1 << SLICE_BIT};
     for (int j = 0; j < width; j++) {
         for (int k = 0; k < size; k++)

@@ -68,7 +68,8 @@ static void keep_step(pool *p, int lane)
     for (int i = 0; i < STATES && flight->turning; i++) {
         if (!(flight->turning >> i & 1) || step->f0[i] * step->f1[i] >= 0)
             continue;
-        double reach = step->y0[i] + step->h * step->f0[i], other = step->y1[i] - step->h * step->f1[i];
+        double reach = step->y0[i] + step->h * step->f0[i],
+               other = step->y1[i] - step->h * step->f1[i];
         double margin = 0.1 * flight->rtol * fabs(step->y1[i]);
         if (step->f0[i] > 0 ? fmax(reach, other) > LANE(p->high[i], lane) + margin
                             : fmin(reach, other) < LANE(p->low[i], lane) - margin)

@@ -35,7 +35,8 @@ typedef struct es_flight {
     double level;
     uint32_t turning; /* coordinates whose extremes beyond [low, high] are events */
     int trap_count;
-    /* A trap is a centre and the rows of a triangular U: it holds the states with |U (x - c)| <= 1. */
+    /* A trap is a centre and the rows of a triangular U: it holds the states with |U (x - c)| <= 1.
+     */
     const double *traps[ES_FLIGHT_TRAPS];
     const double *constants; /* from the kernel's `prepare` */
     /* The absolute tolerance of a state; for a logarithm, the level below which it is a trough. */

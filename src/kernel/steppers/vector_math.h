@@ -15,11 +15,16 @@ INLINE vec v_polynomial(const double *coefficients, int count, vec x)
 /* For |a| <= 700. */
 INLINE vec v_exp_in_range(vec a)
 {
-    static const double fit[] = {
-        2.7625102005388107e-6, 2.4876164022625968e-5, 0.00019841208756992321,
-        0.0013888821677630363, 0.008333333353717157,  0.041666666890956999,
-        0.16666666666648303,   0.49999999999797934,   1.0,
-        1.0};
+    static const double fit[] = {2.7625102005388107e-6,
+                                 2.4876164022625968e-5,
+                                 0.00019841208756992321,
+                                 0.0013888821677630363,
+                                 0.008333333353717157,
+                                 0.041666666890956999,
+                                 0.16666666666648303,
+                                 0.49999999999797934,
+                                 1.0,
+                                 1.0};
     const double rounder = 0x1.8p52;
     vec shifted = v_scale_add(1.4426950408889634, a, v_constant(rounder));
     vec reduced = v_scale_add(-0.6931471805599453, v_sub(shifted, v_constant(rounder)), a);
@@ -36,9 +41,12 @@ INLINE vec v_exp(vec a)
 /* For normal positive numbers. */
 INLINE vec v_log_in_range(vec a)
 {
-    static const double fit[] = {0.16621817152858928, 0.18140193802865991,
-                                 0.22222862280108716, 0.28571424138324161,
-                                 0.40000000011206506, 0.66666666666662083,
+    static const double fit[] = {0.16621817152858928,
+                                 0.18140193802865991,
+                                 0.22222862280108716,
+                                 0.28571424138324161,
+                                 0.40000000011206506,
+                                 0.66666666666662083,
                                  2.0};
     const uint64_t root_half = 0x3fe6a09e667f3bcdU, one = 0x3ff0000000000000U;
     vec exponent, mantissa;
