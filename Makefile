@@ -79,10 +79,10 @@ lint: test-tools configure
 
 bench: all $(VENV)/tests.stamp
 	@$(NEED) bench
-	@$(IN_VENV) python tests/bench/bench.py --install-peers $(PARTS)
+	@$(IN_VENV) PYTHONPATH=tests python tests/bench/bench.py --install-peers $(PARTS) $(BENCH_FLAGS)
 
 docs-papers: all $(VENV)/tests.stamp
-	@$(IN_VENV) python tests/papers/write_tables.py
+	@$(IN_VENV) PYTHONPATH=tests python tests/papers/write_tables.py $(TABLE_FLAGS)
 
 clean:
 	rm -rf build build-sanitize build-fuzz

@@ -6,6 +6,8 @@ import signal
 import subprocess
 from pathlib import Path
 
+import yaml
+
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = Path(os.environ.get("EPISWEEP_PROGRAM", ROOT / "build" / "episweep")).resolve()
 MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none"]
@@ -20,6 +22,28 @@ LOCAL_MPI = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
     "OMPI_MCA_mpi_yield_when_idle": "1",
 }
+
+
+def read_yaml(path):
+    """Reads a model or job as the program does, with every scalar as text."""
+    return yaml.load(path.read_text(encoding="utf-8"), Loader=yaml.BaseLoader)
+
+
+def settings(values):
+    """The --set arguments for a mapping of parameters."""
+    return [word for name, value in values.items() for word in ("--set", f"{name}={value}")]
+
+
+def cpu_fact(key):
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith(key)), "")
+
+
+def instruction_sets():
+    """The kernels that this CPU runs, the best last."""
+    flags = cpu_fact("flags").split()
+    needs = {"avx2": "avx2", "avx512": "avx512dq"}
+    return ["baseline", *(name for name, flag in needs.items() if flag in flags)]
 
 
 def stop(process):

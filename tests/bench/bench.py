@@ -9,8 +9,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import Bench, cpu_fact, table
+from harness import Bench, table
 from profiling import peak
+from program import cpu_fact
 from race import horizon, kernels, stiff, wide
 from sweeps import profile, scaling, size, startup, verdict
 

@@ -2,25 +2,17 @@
 
 import os
 import statistics
-import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import h5py
 import numpy as np
 import yaml
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-
-from program import ROOT, Program
+from program import ROOT, Program, read_yaml
 
 JOBS = ROOT / "jobs"
 WORKLOADS = ROOT / "tests" / "bench" / "workloads"
-
-
-def read_yaml(path):
-    return yaml.load(path.read_text(encoding="utf-8"), Loader=yaml.BaseLoader)
 
 
 class Bench(Program):
@@ -88,18 +80,6 @@ def one_core():
         yield
     finally:
         os.sched_setaffinity(0, cores)
-
-
-def cpu_fact(key):
-    lines = Path("/proc/cpuinfo").read_text().splitlines()
-    return next((line.partition(":")[2].strip() for line in lines if line.startswith(key)), "")
-
-
-def instruction_sets():
-    """The kernels that this CPU runs, the best last."""
-    flags = cpu_fact("flags").split()
-    needs = {"avx2": "avx2", "avx512": "avx512dq"}
-    return ["baseline", *(name for name, flag in needs.items() if flag in flags)]
 
 
 def digits(value):

@@ -11,7 +11,7 @@ import numpy as np
 import sympy
 from sympy.printing.str import StrPrinter
 
-from harness import read_yaml
+from program import read_yaml
 
 
 @dataclass

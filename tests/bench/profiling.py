@@ -5,7 +5,8 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
-from harness import ROOT, WORKLOADS, digits, instruction_sets, one_core, read_yaml, table
+from harness import WORKLOADS, digits, one_core, table
+from program import ROOT, instruction_sets, read_yaml
 
 KERNEL = "the model's compiled kernel"
 LIBRARIES = {

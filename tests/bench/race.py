@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harness import WORKLOADS, digits, instruction_sets, one_core, read_yaml, table
+from harness import WORKLOADS, digits, one_core, table
 from problem import load_problem
+from program import instruction_sets, read_yaml
 from solvers import BATCH, NO_ATOL, PEERS, PLAIN_CVODE, reference
 
 LOOSEST, TIGHTEST = 9, 42  # a peer's tolerance is 10^(-rung/3)
