@@ -11,8 +11,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-extern char **environ;
-
 /* Python puts the working folder first on its path, where a user's own numpy.py would win. */
 #define PREAMBLE "import sys; sys.path = [p for p in sys.path if p]; "
 

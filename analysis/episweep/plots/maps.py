@@ -156,12 +156,17 @@ def claim_map(
     figure, ax = frame(ax)
     across, up, counts = _plane(result, claim, x, y, cells)
     labels = result.labels(result.coded_name(claim))
-    colours = _commonest_colours(counts, labels)
     failures = counts[..., labels.index("counterexample")]
+    shown = counts.copy()
+    if failures.any():
+        # Beside failures, the sets outside the hypothesis would only distract.
+        outside = np.isin(labels, ["not_applicable", "holds_anyway"])
+        shown[counts[..., ~outside].any(axis=2)] *= ~outside
+    colours = _commonest_colours(shown, labels)
     if failures.any():
         _shade_failures(ax, colours, failures, counts.sum(axis=2))
     _paint(ax, across, up, colours)
-    _dot_minorities(ax, across, up, counts * (failures == 0)[..., None], labels)
+    _dot_minorities(ax, across, up, shown * (failures == 0)[..., None], labels)
     i, j = np.nonzero(failures)
     if 0 < len(i) <= min(20, 0.01 * failures.size):
         ax.scatter(across.centres[i], up.centres[j], 90, "none", edgecolors=INK, clip_on=False)
