@@ -20,7 +20,8 @@ es_case *es_case_create(es_worker *worker)
     es_setting_init(&c->setting, engine->system, &worker->hangar.scratch, arena);
     es_portrait_init(&c->portrait, &c->setting, &c->atlas, engine->kernels, arena);
     es_orbit_list_init(&c->orbits, engine->system->n, orbit_capacity(engine), arena);
-    es_answers_init(&c->answers, &engine->questions, &c->setting, &c->atlas, arena);
+    es_trail_init(&c->trail, engine->system->n, arena);
+ es_answers_init(&c->answers, &engine->questions, &c->setting, &c->atlas, arena);
     return arena->failed ? NULL : c;
 }
 
@@ -57,8 +58,8 @@ void es_case_open(es_case *c, es_worker *worker, const double *parameters, const
 {
     const es_engine *engine = worker->engine;
     const es_job *job = engine->job;
-    c->orbits.count = c->atlas.count = c->launched = c->cleared = c->landed = 0;
-    c->cycle.orbit = NULL;
+    c->orbits.count = c->atlas.count = c->launched = c->landed = 0;
+ es_trail_clear(&c->trail);
     c->notes = 0;
     c->status = load(c, engine, parameters);
     if (c->status != ES_SET_DONE)
@@ -71,7 +72,11 @@ void es_case_open(es_case *c, es_worker *worker, const double *parameters, const
                            job->starts > 0 ? job->starts : 1);
     for (int k = 0; k < given_count; k++)
         es_orbit_list_add(&c->orbits, &given[k * engine->system->n], ES_START_GIVEN);
-    c->cleared = c->portrait.cycle_likely && c->orbits.count ? 1 : c->orbits.count;
+    }
+
+es_trail *es_case_trail(es_case *c, int orbit)
+{
+    return c->portrait.winding && c->orbits.orbits[orbit].origin != ES_START_GIVEN ? &c->trail : NULL;
 }
 
 static es_order report(void *context, es_flight *flight, es_event event)
@@ -80,12 +85,11 @@ static es_order report(void *context, es_flight *flight, es_event event)
     return es_tracker_report((es_tracker *)flight, event);
 }
 
-static void referee(es_case *c, es_worker *worker, int orbit, double tightening,
-                    es_known_cycle *cycle)
+static void referee(es_case *c, es_worker *worker, int orbit, double tightening)
 {
     es_tracker tracker = {.portrait = &c->portrait,
                           .orbit = &c->orbits.orbits[orbit],
-                          .known = cycle,
+                          .trail = es_case_trail(c, orbit),
                           .spare = &worker->spare};
     for (es_integrator by = ES_IN_CVODE; by <= ES_IN_PLAIN_CVODE; by++) {
         if (es_tracker_launch(&tracker, worker->engine->kernels, by, tightening))
@@ -93,16 +97,14 @@ static void referee(es_case *c, es_worker *worker, int orbit, double tightening,
                          &(es_tower){.report = report});
         if (!tracker.orbit->handed_off)
             break;
-        tracker.known = cycle = NULL;
-    }
-    if (cycle && !cycle->orbit && tracker.orbit->fate == ES_FATE_CYCLE)
-        es_tracker_share_cycle(&tracker, cycle);
+        tracker.trail = NULL;
+ }
 }
 
 void es_case_referee_all(es_case *c, es_worker *worker, double tightening)
 {
     for (int k = 0; k < c->orbits.count; k++)
-        referee(c, worker, k, tightening, &c->cycle);
+        referee(c, worker, k, tightening);
 }
 
 static void judge(es_case *c, es_worker *worker, const bool *trusted)
@@ -151,7 +153,7 @@ static void confirm(es_case *c, es_worker *worker)
     if (count == 0)
         return;
     bool *trusted = worker->trusted, stands = true;
-    es_known_cycle cycle = {0};
+    es_trail_clear(&c->trail);
     for (int k = 0; k < c->orbits.count; k++) {
         const es_orbit *orbit = &c->orbits.orbits[k];
         trusted[k] = is_first_of_its_kind(&c->orbits, k) && orbit->origin != ES_START_GIVEN &&
@@ -159,7 +161,7 @@ static void confirm(es_case *c, es_worker *worker)
     }
     for (int k = 0; k < c->orbits.count; k++)
         if (trusted[k])
-            referee(c, worker, k, ES_CONFIRMING, &cycle);
+            referee(c, worker, k, ES_CONFIRMING);
     judge(c, worker, trusted);
     for (int k = 0; k < count; k++)
         stands &= c->verdicts[suspects[k]] == ES_COUNTEREXAMPLE;
@@ -169,7 +171,7 @@ static void confirm(es_case *c, es_worker *worker)
         return;
     for (int k = 0; k < c->orbits.count; k++)
         if (!trusted[k] && c->orbits.orbits[k].origin != ES_START_GIVEN)
-            referee(c, worker, k, ES_CONFIRMING, &cycle);
+            referee(c, worker, k, ES_CONFIRMING);
     judge(c, worker, NULL);
 }
 
@@ -185,7 +187,7 @@ void es_case_close(es_case *c, es_worker *worker)
     }
     for (int k = 0; k < c->orbits.count; k++)
         if (c->orbits.orbits[k].handed_off && !c->orbits.orbits[k].by_cvode)
-            referee(c, worker, k, 1, NULL);
+            referee(c, worker, k, 1);
     judge(c, worker, NULL);
     confirm(c, worker);
     c->regime = es_regime_of(&c->orbits, &c->atlas, engine->system->infected != 0);

@@ -34,7 +34,7 @@ typedef struct es_case {
     es_portrait portrait;
     es_orbit_list orbits;
     es_answers answers;
-    es_known_cycle cycle;
+    es_trail trail;
 
     es_set_status status;
     es_regime regime;
@@ -42,7 +42,7 @@ typedef struct es_case {
     uint8_t verdicts[ES_MAX_CLAIMS];
 
     size_t row;
-    int launched, cleared, landed; /* orbits; those up to `cleared` may be launched */
+    int launched, landed; /* orbits */
     struct es_case *next;
 } es_case;
 
@@ -72,6 +72,8 @@ es_case *es_case_create(es_worker *worker);
 /* Finds the equilibria and chooses the starts, with the `given` ones last. */
 void es_case_open(es_case *c, es_worker *worker, const double *parameters, const double *given,
                   int given_count);
+/* The trail that the orbit shares, if any. A given start is always followed to its own end. */
+es_trail *es_case_trail(es_case *c, int orbit);
 /* Flies every orbit by CVODE. */
 void es_case_referee_all(es_case *c, es_worker *worker, double tightening);
 /* Once all orbits have landed: referees those handed off, and gives regime and verdicts. */

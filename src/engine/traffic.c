@@ -1,11 +1,11 @@
 /* Keeps the lanes full. Sets are opened only as lanes free up, so few are in flight and their data
- * stays in the cache. Where a cycle is likely, one orbit goes ahead and the rest wait for it. */
+ * stays in the cache. Orbits that share a trail fly one after another. */
 #include "engine/internal.h"
 
 typedef struct {
     es_worker *worker;
     const es_case_source *source;
-    es_case *ready; /* those with orbits cleared for launch */
+    es_case *ready; /* those with an orbit to launch */
 } traffic;
 
 static void release(es_worker *worker, es_tracker *tracker)
@@ -23,15 +23,11 @@ static void make_ready(traffic *t, es_case *c)
 static void land(traffic *t, es_tracker *tracker)
 {
     es_case *c = tracker->owner;
-    if (++c->landed == c->orbits.count) {
-        t->source->landed(t->source->context, c);
-    } else if (c->landed == c->cleared) {
-        if (tracker->orbit->fate == ES_FATE_CYCLE)
-            es_tracker_share_cycle(tracker, &c->cycle);
-        c->cleared = c->orbits.count;
-        make_ready(t, c);
-    }
-    release(t->worker, tracker);
+    if (++c->landed == c->orbits.count)
+ t->source->landed(t->source->context, c);
+ else if (c->portrait.winding)
+ make_ready(t, c);
+ release(t->worker, tracker);
 }
 
 static es_case *next_ready(traffic *t)
@@ -60,10 +56,10 @@ static es_flight *next_flight(void *context)
             return NULL;
         tracker->owner = c;
         tracker->portrait = &c->portrait;
-        tracker->orbit = &c->orbits.orbits[c->launched++];
-        tracker->known = &c->cycle;
+        tracker->trail = es_case_trail(c, c->launched);
+ tracker->orbit = &c->orbits.orbits[c->launched++];
         tracker->spare = &worker->spare;
-        if (c->launched == c->cleared)
+        if (c->launched == c->orbits.count || c->portrait.winding)
             t->ready = c->next;
         if (es_tracker_launch(tracker, worker->engine->kernels, ES_IN_LANES, 1))
             return &tracker->flight;

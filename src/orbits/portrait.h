@@ -31,7 +31,6 @@ typedef struct {
 
     es_section section;
     bool winding;      /* orbits are expected to cross the section many times */
-    bool cycle_likely; /* worth sending one orbit ahead of the others */
 } es_portrait;
 
 /* Failure shows in arena->failed. */

@@ -28,7 +28,9 @@ void es_tracker_use_section(es_tracker *tracker, es_section section)
     tracker->flight.turning = 0;
     tracker->returns.phase = ES_SEEKING;
     tracker->returns.length = tracker->returns.measured = 0;
-    tracker->returns.has_anchor = false;
+    tracker->returns.has_anchor = tracker->returns.jumped = false;
+ tracker->returns.slowest = 1;
+ tracker->returns.pushes = 0;
     tracker->returns.linear_radius = 0;
 }
 
@@ -142,12 +144,8 @@ bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integra
     tracker->legs = tracker->returns.turns = 0;
     tracker->patience = FIRST_PATIENCE;
     restart_range(tracker);
-    if (tracker->known && tracker->known->orbit)
-        es_tracker_use_section(tracker, tracker->known->section);
-    else
-        es_tracker_use_section(tracker,
-                               portrait->winding ? portrait->section : (es_section){-1, 0, -1});
-    orbit->handed_off = !(flight->h > 0 && flight->h < INFINITY);
+    es_tracker_use_section(tracker, portrait->winding ? portrait->section : (es_section){-1, 0, -1});
+ orbit->handed_off = !(flight->h > 0 && flight->h < INFINITY);
     return !orbit->handed_off;
 }
 
@@ -157,7 +155,7 @@ static void choose_other_section(es_tracker *tracker)
     const es_flight *flight = &tracker->flight;
     const es_atlas *atlas = tracker->portrait->atlas;
     int n = tracker->kernel->flow.n, state = -1, current = flight->section;
-    double best = 1e-6, low[ES_MAX_STATES], high[ES_MAX_STATES], middle[ES_MAX_STATES];
+    double best = 1e-4, low[ES_MAX_STATES], high[ES_MAX_STATES], middle[ES_MAX_STATES];
     if (current >= 0 && flight->low[current] < flight->level &&
         flight->level < flight->high[current])
         return;
@@ -255,7 +253,7 @@ static es_order judge_stuck(es_tracker *tracker)
     return ES_LAND;
 }
 
-es_order es_tracker_report(es_tracker *tracker, es_event event)
+static es_order respond(es_tracker *tracker, es_event event)
 {
     es_flight *flight = &tracker->flight;
     tracker->orbit->time = flight->t;
@@ -276,5 +274,13 @@ es_order es_tracker_report(es_tracker *tracker, es_event event)
     case ES_EVENT_OUT_OF_BOUNDS: return judge_bounds(tracker);
     case ES_EVENT_LEG: return end_leg(tracker);
     default: return judge_stuck(tracker);
-    }
+ }
+}
+
+es_order es_tracker_report(es_tracker *tracker, es_event event)
+{
+    es_order order = respond(tracker, event);
+    if (order == ES_LAND && tracker->trail)
+        es_trail_finish(tracker->trail, tracker->orbit);
+    return order;
 }

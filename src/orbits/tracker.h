@@ -3,16 +3,9 @@
 #ifndef ES_ORBITS_TRACKER_H
 #define ES_ORBITS_TRACKER_H
 
-#include "orbits/orbit.h"
+#include "orbits/trail.h"
 
 enum { ES_RETURN_HISTORY = 9 }; /* cycles that cross the section up to 8 times are recognised */
-
-/* A cycle that an earlier orbit has established; later ones need only come near it. */
-typedef struct {
-    const es_orbit *orbit; /* NULL for none */
-    es_section section;
-    double point[ES_MAX_STATES], weights[ES_MAX_STATES];
-} es_known_cycle;
 
 /* The search for a fixed point of the return map. */
 typedef struct {
@@ -23,7 +16,10 @@ typedef struct {
     double last_time;
     double history[ES_RETURN_HISTORY][ES_MAX_STATES];
     double weights[ES_MAX_STATES]; /* one over each coordinate's swing; 0 if it is vanishing */
-    bool has_anchor;               /* a point and its displacement from before the last jump */
+    bool jumped; /* the history starts off the curve that orbits follow */
+ double slowest; /* the least `change` seen lately */
+ int pushes;
+ bool has_anchor;               /* a point and its displacement from before the last jump */
     double anchor[ES_MAX_STATES], anchor_drift[ES_MAX_STATES];
     double candidate[ES_MAX_STATES];
     double linear_radius; /* where the spiral was first seen to decay as the focus does */
@@ -36,7 +32,7 @@ typedef struct es_tracker {
     const es_portrait *portrait;
     const es_kernel *kernel;
     es_orbit *orbit;
-    const es_known_cycle *known; /* may be NULL */
+    es_trail *trail; /* NULL where orbits fly side by side */
     es_equilibrium *spare;       /* scratch space */
     void *owner;
 
@@ -49,16 +45,13 @@ typedef struct es_tracker {
 
 typedef enum { ES_IN_LANES, ES_IN_CVODE, ES_IN_PLAIN_CVODE } es_integrator;
 
-/* Fill in portrait, orbit, known and spare first. `kernels` are the plain and the logarithmic one;
+/* Fill in portrait, orbit, trail and spare first. `kernels` are the plain and the logarithmic one;
  * rtol is scaled by `tightening`. Returns false if the orbit is settled or handed off at once. */
 bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integrator integrator,
                        double tightening);
 
 /* On ES_LAND the orbit holds its fate. */
 es_order es_tracker_report(es_tracker *tracker, es_event event);
-
-/* After an orbit has landed on a cycle, describes that for the others. */
-void es_tracker_share_cycle(const es_tracker *tracker, es_known_cycle *known);
 
 /* Between tracker.c, returns.c and settle.c. */
 es_order es_tracker_crossed(es_tracker *tracker);
