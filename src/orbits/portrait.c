@@ -104,7 +104,7 @@ static void choose_section(es_portrait *portrait)
 {
     const es_system *system = portrait->setting->system;
     double best = -INFINITY;
-    portrait->section = (es_section){-1, 0, -1};
+    portrait->section = ES_NO_SECTION;
     for (int k = 0; k < portrait->atlas->count && system->n > 1; k++) {
         const es_equilibrium *e = &portrait->atlas->entries[k];
         const es_eigenvalue *rotation = es_leading_rotation(system->n, e);

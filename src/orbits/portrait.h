@@ -15,6 +15,8 @@ typedef struct {
     int focus; /* in the atlas, or -1 */
 } es_section;
 
+#define ES_NO_SECTION ((es_section){-1, 0, -1})
+
 typedef struct {
     const es_setting *setting;
     const es_atlas *atlas;

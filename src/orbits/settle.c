@@ -8,7 +8,7 @@ static uint32_t frozen_states(const es_tracker *tracker)
 {
     uint32_t frozen = 0;
     for (int i = 0; i < tracker->kernel->flow.n; i++) {
-        bool logarithm = tracker->kernel->flow.logarithms >> i & 1;
+        bool logarithm = es_is_logarithm(tracker, i);
         double y = tracker->flight.y[i];
         frozen |= (uint32_t)(tracker->orbit->start[i] == 0 &&
                              (logarithm ? y < ES_LOG_OF_ZERO / 2 : y == 0))

@@ -5,11 +5,6 @@
 /* CVODE takes several steps for each of the lanes'. */
 enum { LANE_LEG = 48, CVODE_LEG = 256, MAX_LEGS = 6000, FIRST_PATIENCE = 6 };
 
-static bool is_logarithm(const es_tracker *tracker, int i)
-{
-    return tracker->kernel->flow.logarithms >> i & 1;
-}
-
 static void restart_range(es_tracker *tracker)
 {
     es_flight *flight = &tracker->flight;
@@ -24,14 +19,12 @@ void es_tracker_use_section(es_tracker *tracker, es_section section)
     tracker->flight.section = section.state;
     if (section.state >= 0)
         tracker->flight.level =
-            is_logarithm(tracker, section.state) ? log(section.value) : section.value;
+            es_is_logarithm(tracker, section.state) ? log(section.value) : section.value;
     tracker->flight.turning = 0;
     tracker->returns.phase = ES_SEEKING;
-    tracker->returns.length = tracker->returns.measured = 0;
-    tracker->returns.has_anchor = tracker->returns.jumped = false;
- tracker->returns.slowest = 1;
- tracker->returns.pushes = 0;
-    tracker->returns.linear_radius = 0;
+    tracker->returns.measured = 0;
+ es_return_map_clear(&tracker->returns.map, tracker->kernel->flow.n);
+tracker->returns.linear_radius = 0;
 }
 
 es_order es_tracker_land_at(es_tracker *tracker, int equilibrium)
@@ -71,7 +64,7 @@ static void set_tolerances(es_tracker *tracker, double tightening)
             isnan(portrait->atol) ? 0.1 * portrait->rtol * portrait->typical[i] : portrait->atol;
         if (system->logarithmic >> i & 1)
             atol = 1e-100 * portrait->typical[i];
-        tracker->floor[i] = is_logarithm(tracker, i) ? portrait->trough[i] : atol * tightening;
+        tracker->floor[i] = es_is_logarithm(tracker, i) ? portrait->trough[i] : atol * tightening;
         tracker->lower[i] = system->nonnegative >> i & 1
                                 ? es_min(-1e-6 * portrait->typical[i], 2 * tracker->orbit->start[i])
                                 : -INFINITY;
@@ -95,7 +88,7 @@ static double first_step(const es_tracker *tracker)
     tracker->kernel->calls->rates(flight->constants, 0, flight->y, rates, NULL);
     for (int i = 0; i < tracker->kernel->flow.n; i++) {
         double size =
-            is_logarithm(tracker, i) ? 1 : fabs(flight->y[i]) + tracker->portrait->typical[i];
+            es_is_logarithm(tracker, i) ? 1 : fabs(flight->y[i]) + tracker->portrait->typical[i];
         pace = es_max(pace, fabs(rates[i]) / size);
     }
     return 0.2 / pace;
@@ -124,7 +117,7 @@ bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integra
         leave_faces(portrait->setting, x);
     }
     for (int i = 0; i < n; i++)
-        orbit->handed_off |= is_logarithm(tracker, i) && x[i] < 0;
+        orbit->handed_off |= es_is_logarithm(tracker, i) && x[i] < 0;
     if (orbit->handed_off)
         return false;
     es_kernel_to_coordinates(tracker->kernel, x, flight->y);
@@ -142,9 +135,9 @@ bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integra
     flight->h_max = 1e24 * flight->h;
     flight->leg = integrator == ES_IN_LANES ? LANE_LEG : CVODE_LEG;
     tracker->legs = tracker->returns.turns = 0;
-    tracker->patience = FIRST_PATIENCE;
+    tracker->patience = portrait->winding ? 4 * FIRST_PATIENCE : FIRST_PATIENCE;
     restart_range(tracker);
-    es_tracker_use_section(tracker, portrait->winding ? portrait->section : (es_section){-1, 0, -1});
+    es_tracker_use_section(tracker, portrait->winding ? portrait->section : ES_NO_SECTION);
  orbit->handed_off = !(flight->h > 0 && flight->h < INFINITY);
     return !orbit->handed_off;
 }
@@ -162,12 +155,12 @@ static void choose_other_section(es_tracker *tracker)
     for (int i = 0; i < n; i++) {
         double swing = flight->high[i] - flight->low[i];
         double back_and_forth = swing - fabs(flight->y[i] - tracker->window_start[i]);
-        double size = is_logarithm(tracker, i)
+        double size = es_is_logarithm(tracker, i)
                           ? 1 + swing + 100 * es_max(0, tracker->floor[i] - 10 - flight->high[i])
                           : swing + fabs(flight->y[i]) + tracker->portrait->typical[i];
         middle[i] = es_max(flight->low[i] + swing / 2,
-                           is_logarithm(tracker, i) ? flight->high[i] - 5 : -INFINITY);
-        if (back_and_forth > best * size && !(is_logarithm(tracker, i) && middle[i] < -600)) {
+                           es_is_logarithm(tracker, i) ? flight->high[i] - 5 : -INFINITY);
+        if (back_and_forth > best * size && !(es_is_logarithm(tracker, i) && middle[i] < -600)) {
             best = back_and_forth / size;
             state = i;
         }
@@ -182,8 +175,33 @@ static void choose_other_section(es_tracker *tracker)
         const es_equilibrium *e = &atlas->entries[k];
         if (es_leading_rotation(n, e) && low[state] < e->x[state] && e->x[state] < high[state])
             section = (es_section){state, e->x[state], k};
-    }
+ }
+ const es_section *usual = &tracker->portrait->section;
+ if (usual->state >= 0 && low[usual->state] < usual->value && usual->value < high[usual->state])
+   section = *usual;
     es_tracker_use_section(tracker, section);
+}
+
+/* An orbit can sink closer to an unstable focus than the tolerance resolves, and would then be
+ * damped by the integrator. The true one spirals out, so it is set out by a little. */
+static bool leaves_unstable_focus(es_tracker *tracker, double *x)
+{
+    const es_portrait *portrait = tracker->portrait;
+    int focus = portrait->section.focus, state = portrait->section.state;
+    if (focus < 0)
+        return false;
+    const es_eigenvalue *leading = portrait->atlas->entries[focus].eigenvalues;
+    if (!(leading->re > 0 && leading->im > 0) || es_portrait_distance(portrait, focus, x) > 1e-4)
+        return false;
+    double clearance = es_portrait_clearance(portrait, focus);
+    if (es_portrait_distance(portrait, focus, x) > 1e-4 * clearance)
+        return false;
+    x[state] += 3e-3 * clearance * es_portrait_size(portrait, x, state);
+    tracker->flight.y[state] = es_is_logarithm(tracker, state) ? log(x[state]) : x[state];
+    tracker->flight.h = es_min(tracker->flight.h, 0.5 / leading->im);
+    es_tracker_use_section(tracker, portrait->section);
+    restart_range(tracker);
+    return true;
 }
 
 static es_order end_leg(es_tracker *tracker)
@@ -210,7 +228,9 @@ static es_order end_leg(es_tracker *tracker)
         tracker->patience *= 2;
     }
     tracker->orbit->handed_off = tracker->legs >= MAX_LEGS && !tracker->orbit->by_cvode;
-    return tracker->legs >= MAX_LEGS ? ES_LAND : ES_GO_ON;
+    if (tracker->legs >= MAX_LEGS)
+ return ES_LAND;
+ return leaves_unstable_focus(tracker, x) ? ES_MOVED : ES_GO_ON;
 }
 
 /* A state below zero is an escape only if the flow truly points out there; else it is noise. */

@@ -3,25 +3,17 @@
 #ifndef ES_ORBITS_TRACKER_H
 #define ES_ORBITS_TRACKER_H
 
+#include "orbits/return_map.h"
 #include "orbits/trail.h"
-
-enum { ES_RETURN_HISTORY = 9 }; /* cycles that cross the section up to 8 times are recognised */
 
 /* The search for a fixed point of the return map. */
 typedef struct {
     enum { ES_SEEKING, ES_RETURNING, ES_MEASURING } phase;
-    int turns;     /* in all */
-    int length;    /* of the history since the last jump, newest first */
-    int crossings; /* in one period */
-    double last_time;
-    double history[ES_RETURN_HISTORY][ES_MAX_STATES];
-    double weights[ES_MAX_STATES]; /* one over each coordinate's swing; 0 if it is vanishing */
-    bool jumped; /* the history starts off the curve that orbits follow */
- double slowest; /* the least `change` seen lately */
- int pushes;
- bool has_anchor;               /* a point and its displacement from before the last jump */
-    double anchor[ES_MAX_STATES], anchor_drift[ES_MAX_STATES];
-    double candidate[ES_MAX_STATES];
+    int turns;
+ int crossings; /* in one period */
+ double last_time;
+ es_return_map map;
+double candidate[ES_MAX_STATES];
     double linear_radius; /* where the spiral was first seen to decay as the focus does */
     int measured;
     double measured_from;
@@ -54,6 +46,11 @@ bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integra
 es_order es_tracker_report(es_tracker *tracker, es_event event);
 
 /* Between tracker.c, returns.c and settle.c. */
+static inline bool es_is_logarithm(const es_tracker *tracker, int i)
+{
+    return tracker->kernel->flow.logarithms >> i & 1;
+}
+
 es_order es_tracker_crossed(es_tracker *tracker);
 void es_tracker_use_section(es_tracker *tracker, es_section section);
 es_order es_tracker_land_at(es_tracker *tracker, int equilibrium);

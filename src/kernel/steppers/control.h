@@ -3,7 +3,7 @@
 #define ES_KERNEL_STEPPERS_CONTROL_H
 
 /* In units of the step times the stiffest rate; the explicit pair is stable up to about 6. */
-#define STIFF_FROM 3.0
+#define STIFF_FROM 1.5
 #define STIFF_UNTIL 1.0
 
 #include "explicit.h"
