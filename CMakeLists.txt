@@ -41,6 +41,10 @@ target_link_libraries(episweep_core PUBLIC ${episweep_dependencies})
 if(cli_sources)
   add_executable(episweep ${cli_sources})
   target_link_libraries(episweep PRIVATE episweep_core)
+  # `submit` looks for the batch scripts beside a program that is not installed.
+  if(NOT PROJECT_BINARY_DIR STREQUAL PROJECT_SOURCE_DIR)
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/slurm ${PROJECT_BINARY_DIR}/slurm SYMBOLIC)
+  endif()
 endif()
 
 include(cmake/Install.cmake)

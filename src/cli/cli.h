@@ -3,7 +3,7 @@
 #ifndef ES_CLI_CLI_H
 #define ES_CLI_CLI_H
 
-#include "base/error.h"
+#include "base/text.h"
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -71,10 +71,12 @@ json_t *cli_json_number(double value);
 es_status cli_print_json(json_t *value, es_error *err);
 /* Prints `word` so that a POSIX shell reads it back as one word. */
 void cli_print_quoted(FILE *stream, const char *word);
+void cli_append_quoted(es_text *text, const char *word);
 /* The columns that UTF-8 text takes up on a terminal. */
 int cli_text_width(const char *text);
 /* Prints text to stdout on one line, padded or cut to exactly `width` columns. */
 void cli_print_padded(const char *text, int width);
+void cli_append_padded(es_text *line, const char *text, int width);
 
 /* Short texts returned by value, for use as printf arguments: cli_format_count(n).text. */
 typedef struct {

@@ -17,9 +17,9 @@
 /* clang-format off */
 #define COMMANDS(X) \
     X(init) \
-    /* check */ \
-    /* run */ \
-    /* summary */ \
+    X(check) \
+    X(run) \
+    X(summary) \
     \
     X(inspect) \
     \
@@ -28,8 +28,10 @@
     X(sensitivity) \
     X(report) \
     \
-    /* export */ \
-    /* end */
+    X(export) \
+    X(submit) \
+    X(compile) \
+    X(merge)
 /* clang-format on */
 
 #define DECLARE(name) extern const cli_command cli_##name##_command;

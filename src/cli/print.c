@@ -45,19 +45,29 @@ es_status cli_print_json(json_t *value, es_error *err)
     return ES_OK;
 }
 
-void cli_print_quoted(FILE *stream, const char *word)
+/* Prints and frees a text. Running out of memory for a few bytes leaves a visible mark. */
+static void print_text(FILE *stream, es_text *text)
+{
+    (void)fputs(text->failed ? "?" : text->length ? text->data : "", stream);
+    es_text_free(text);
+}
+
+void cli_append_quoted(es_text *text, const char *word)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,%@";
-    bool quote = !*word || word[strspn(word, plain)];
-    (void)fputs(quote ? "'" : "", stream);
-    for (; *word; word++) {
-        if (*word == '\'')
-            (void)fputs("'\\''", stream);
-        else
-            (void)fputc(*word, stream);
-    }
-    (void)fputs(quote ? "'" : "", stream);
+    const char *quote = !*word || word[strspn(word, plain)] ? "'" : "";
+    es_text_printf(text, "%s", quote);
+    for (; *word; word++)
+        es_text_append(text, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    es_text_printf(text, "%s", quote);
+}
+
+void cli_print_quoted(FILE *stream, const char *word)
+{
+    es_text text = {0};
+    cli_append_quoted(&text, word);
+    print_text(stream, &text);
 }
 
 static bool starts_character(char byte)
@@ -70,15 +80,22 @@ int cli_text_width(const char *text)
     return es_utf8_count(text, strlen(text));
 }
 
-void cli_print_padded(const char *text, int width)
+void cli_append_padded(es_text *line, const char *text, int width)
 {
     bool cut = cli_text_width(text) > width && width > 3;
     int room = cut ? width - 3 : width;
     for (; *text && (room > 0 || !starts_character(*text)); text++) {
         room -= starts_character(*text);
-        putchar((unsigned char)*text < ' ' ? ' ' : *text);
+        es_text_append(line, (unsigned char)*text < ' ' ? " " : text, 1);
     }
-    printf("%*s%s", room, "", cut ? "..." : "");
+    es_text_printf(line, "%*s%s", room, "", cut ? "..." : "");
+}
+
+void cli_print_padded(const char *text, int width)
+{
+    es_text line = {0};
+    cli_append_padded(&line, text, width);
+    print_text(stdout, &line);
 }
 
 cli_short cli_format_count(uint64_t count)
