@@ -63,7 +63,7 @@ void es_return_map_add(es_return_map *map, const double *y)
             map->history[k][i] = k ? map->history[k - 1][i] : y[i];
 }
 
-static void compare_last_turns(es_return_map *map, es_motion *motion)
+static void compare_last_turns(es_return_map *map, bool nearly_planar, es_motion *motion)
 {
     int n = map->n;
     double before[ES_MAX_STATES], change[ES_MAX_STATES];
@@ -76,7 +76,8 @@ static void compare_last_turns(es_return_map *map, es_motion *motion)
         motion->change = difference / previous;
         motion->shrinking = motion->size < previous;
         double across = fabs(motion->size - previous) / difference;
-        motion->settling = n > 2 && (across < 0.8 || motion->change < 0.8 * map->last_change);
+        motion->settling = n > 2 && (across < 0.8 || motion->change < 0.8 * map->last_change ||
+(!nearly_planar && isnan(map->last_change)));
     }
     map->last_change = motion->change;
 }
@@ -105,9 +106,10 @@ void es_return_map_read(es_return_map *map, bool nearly_planar, es_motion *motio
     motion->change = NAN;
     motion->shrinking = motion->steady = motion->settling = false;
     if (motion->clean >= 2)
-        compare_last_turns(map, motion);
-    motion->slow = motion->clean >= (nearly_planar ? 1 : 2) && !(motion->change > 0.5);
-    if (map->has_anchor && motion->slow && !(motion->settling && motion->change > 0.05))
+        compare_last_turns(map, nearly_planar, motion);
+    motion->slow = motion->clean >= (nearly_planar ? 1 : 2) && !(motion->change > 0.5) &&
+ (nearly_planar || !motion->settling || motion->change < 0.003);
+ if (map->has_anchor && motion->slow)
         compare_across_jump(map, motion);
     motion->slow &= map->slope != 0 && fabs(map->slope) < 0.5 &&
                     !(motion->change > 3 * fabs(map->slope) + 0.02);
@@ -115,7 +117,7 @@ void es_return_map_read(es_return_map *map, bool nearly_planar, es_motion *motio
         return;
     scale(n, 1 / es_weighted_length(n, map->weights, map->axis), map->axis, map->axis);
     double along = inner(n, map->weights, motion->drift, map->axis);
-    motion->slow = fabs(along) > 0.7 * motion->size || motion->size <= motion->noise;
+    motion->slow = fabs(along) > 0.9 * motion->size || motion->size <= motion->noise;
 }
 
 void es_return_map_drop_anchor(es_return_map *map, const es_motion *motion)

@@ -5,7 +5,7 @@
 
 #include "base/dense.h"
 
-enum { ES_RETURN_HISTORY = 9 }; /* cycles that cross the section up to 8 times are recognised */
+enum { ES_RETURN_HISTORY = 25 }; /* cycles that cross the section up to 24 times are recognised */
 
 typedef struct {
     int n;

@@ -102,9 +102,11 @@ static es_order push(es_tracker *tracker, const es_motion *motion, int crossings
         move[i] *= share;
     es_copy(returns->candidate, flight->y, map->n);
     returns->phase = ES_RETURNING;
+ returns->pushed_at = returns->turns;
     returns->crossings = crossings;
     es_return_map_drop_anchor(map, motion);
     map->has_anchor = crossings == 1;
+ map->slope = 0;
     return jump(tracker, move);
 }
 
@@ -198,11 +200,16 @@ static int closing_crossings(const es_return_map *map, const es_motion *motion)
     if (motion->size <= motion->noise ||
         (motion->shrinking && motion->size <= CLOSE * es_min(motion->change, 1)))
         return 1;
-    /* A single cycle with a multiplier near -1 looks double while it is being approached. */
-    for (int k = 2; k < map->length && motion->size > 10 * PUSH; k++)
-        if (distance(map, map->history[0], map->history[k]) <= es_max(motion->noise, 0.1 * CLOSE))
-            return k;
-    return 0;
+    for (int k = 2; k < map->length; k++) {
+ if (distance(map, map->history[0], map->history[k]) > es_max(motion->noise, 0.1 * CLOSE))
+   continue;
+ /* A cycle with a multiplier near -1 looks twice as long while it is being approached. */
+ for (int part = 1; part <= k / 2; part++)
+   if (k % part == 0 && distance(map, map->history[0], map->history[part]) < PUSH)
+      return 0;
+ return k;
+ }
+ return 0;
 }
 
 static es_order leap(es_tracker *tracker, const es_motion *motion)
@@ -221,7 +228,10 @@ static es_order follow_slow_map(es_tracker *tracker, const es_motion *motion)
     double pull = -tracker->returns.map.slope;
     if (motion->size > es_max(CLOSE * pull, motion->noise))
         return leap(tracker, motion);
-    return motion->noise > 0.2 * PUSH * pull ? tighten(tracker) : start_measuring(tracker, motion, 1);
+    /* The slope may date from far away. */
+ if (pull < 0 && tracker->returns.phase == ES_SEEKING)
+ return push(tracker, motion, 1);
+ return motion->noise > 0.2 * PUSH * pull ? tighten(tracker) : start_measuring(tracker, motion, 1);
 }
 
 /* An orbit that closes is pushed off, and must come back. */
@@ -234,14 +244,15 @@ static es_order follow_fast_map(es_tracker *tracker, const es_motion *motion)
         return tighten(tracker);
     if (returns->phase == ES_SEEKING)
         return crossings ? push(tracker, motion, crossings) : leap(tracker, motion);
-    double away = distance(map, map->history[0], returns->candidate);
+    if ((returns->turns - returns->pushed_at) % returns->crossings != 0)
+ return ES_GO_ON;
+ double away = distance(map, map->history[0], returns->candidate);
     if (crossings && away <= 0.1 * PUSH)
         return start_measuring(tracker, motion, crossings);
     if (crossings == 1 && motion->size <= motion->noise && motion->clean >= 2)
         return tighten(tracker);
-    if (away > 100 * PUSH && (returns->crossings == 1 || map->length == ES_RETURN_HISTORY) &&
-        !crossings && returns->turns % 16 == 0)
-        returns->phase = ES_SEEKING;
+    if (away > 100 * PUSH || (crossings > 1 && map->length == ES_RETURN_HISTORY))
+returns->phase = ES_SEEKING;
     return crossings ? ES_GO_ON : leap(tracker, motion);
 }
 
@@ -311,6 +322,6 @@ es_order es_tracker_crossed(es_tracker *tracker)
     if (motion.slow)
  return follow_slow_map(tracker, &motion);
  /* A map that is known to be slow must not pass for closed while a fast direction settles. */
- bool known_slow = map->slope != 0 && fabs(map->slope) < 0.5 && map->length < ES_RETURN_HISTORY;
+ bool known_slow = map->slope != 0 && fabs(map->slope) < 0.5 && map->length < 16;
  return known_slow ? ES_GO_ON : follow_fast_map(tracker, &motion);
 }

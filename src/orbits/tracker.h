@@ -10,6 +10,7 @@
 typedef struct {
     enum { ES_SEEKING, ES_RETURNING, ES_MEASURING } phase;
     int turns;
+ int pushed_at; /* the turn */
  int crossings; /* in one period */
  double last_time;
  es_return_map map;
