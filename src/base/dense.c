@@ -2,6 +2,12 @@
 
 #include <math.h>
 
+int es_compare_numbers(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
 bool es_all_finite(const double *values, int count)
 {
     double zero = 0;

@@ -40,6 +40,9 @@ static inline double es_dot(const double *a, const double *b, int count)
     return sum;
 }
 
+/* For qsort and bsearch. */
+int es_compare_numbers(const void *a, const void *b);
+
 bool es_all_finite(const double *values, int count);
 
 /* Inverts `a` in place. Returns false, leaving rubbish, if it is singular or not finite. */

@@ -23,7 +23,7 @@
     \
     X(inspect) \
     \
-    /* bifurcate */ \
+    X(bifurcate) \
     \
     X(sensitivity) \
     X(report) \

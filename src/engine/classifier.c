@@ -2,14 +2,19 @@
 
 #include <stdlib.h>
 
-static es_status create(const es_job *job, bool on_defaults, es_classifier **out, es_error *err)
+es_status es_check_classifiable(const es_model *model, es_error *err)
 {
-    const es_model *model = job->model;
-    *out = NULL;
     if (es_model_uses_time(model) || model->constraint_count == 0)
         return es_fail_at(err, ((es_place){model->path, 0, 0}),
                           "equilibria and orbits need a model that has a `region` and does not use "
                           "t; this one can only be run by a job with `stability: false`");
+    return ES_OK;
+}
+
+static es_status create(const es_job *job, bool on_defaults, es_classifier **out, es_error *err)
+{
+    *out = NULL;
+    ES_TRY(es_check_classifiable(job->model, err));
     es_classifier *classifier = calloc(1, sizeof *classifier);
     if (!classifier)
         return es_fail_memory(err);

@@ -17,6 +17,9 @@ struct es_classifier {
     es_classification classification;
 };
 
+/* Fails unless the model has a region and does not use time. */
+es_status es_check_classifiable(const es_model *model, es_error *err);
+
 /* With the job's solver, starts, tolerances and zero parameters, so that a sample of it is judged
  * exactly as in the sweep. Borrows the job. */
 es_status es_classifier_for_job(const es_job *job, es_classifier **out, es_error *err);

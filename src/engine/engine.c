@@ -36,15 +36,10 @@ static es_status prepare_stability(es_engine *engine, es_error *err)
     return ES_OK;
 }
 
-static int compare_times(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static int find_stop(const es_trajectory_plan *plan, double time)
 {
-    const double *stop = bsearch(&time, plan->stops, plan->stop_count, sizeof time, compare_times);
+    const double *stop =
+        bsearch(&time, plan->stops, plan->stop_count, sizeof time, es_compare_numbers);
     return stop ? (int)(stop - plan->stops) : 0;
 }
 
@@ -69,7 +64,7 @@ static void plan_stops(es_engine *engine)
         if (fact->kind == ES_FACT_PEAK || fact->kind == ES_FACT_PEAK_TIME)
             plan->peaks |= 1U << fact->state;
     }
-    qsort(stops, count, sizeof *stops, compare_times);
+    qsort(stops, count, sizeof *stops, es_compare_numbers);
     for (int k = 0; k < count; k++)
         if (k == 0 || stops[k] != stops[plan->stop_count - 1])
             stops[plan->stop_count++] = stops[k];
