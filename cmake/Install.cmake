@@ -13,7 +13,23 @@ set_target_properties(episweep_shared PROPERTIES OUTPUT_NAME episweep EXPORT_NAM
 target_include_directories(episweep_shared INTERFACE
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(episweep_shared PUBLIC MPI::MPI_C PRIVATE ${episweep_dependencies})
-target_link_options(episweep_shared PRIVATE LINKER:--exclude-libs,ALL)
+# Open MPI's and MPICH's old C++ bindings would need a further library from a C++ caller.
+target_compile_definitions(episweep_shared INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+
+# Hidden visibility misses what GCC makes for target_clones and OpenMP, so the exports are listed.
+file(GLOB public_headers CONFIGURE_DEPENDS include/episweep/*.h)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${public_headers})
+set(exports "")
+foreach(header ${public_headers})
+  file(READ ${header} text)
+  string(REGEX MATCHALL "\nES_API [^(]+" declarations "${text}")
+  string(REGEX REPLACE "\nES_API [^;]*[ *\n]" "" names "${declarations}")
+  list(APPEND exports ${names})
+endforeach()
+set(export_map ${PROJECT_BINARY_DIR}/exports.map)
+file(CONFIGURE OUTPUT ${export_map} CONTENT "{ global: @exports@; local: *; };\n" @ONLY)
+target_link_options(episweep_shared PRIVATE LINKER:--version-script=${export_map})
+set_target_properties(episweep_shared PROPERTIES LINK_DEPENDS ${export_map})
 # Libraries from a cluster's modules are still found when the modules are not loaded.
 set_target_properties(episweep episweep_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 

@@ -131,6 +131,22 @@ def test_only_the_public_api_is_exported(builder):
     assert set(exported) == declared
 
 
+def test_the_library_links_from_cpp(site, builder):
+    if not shutil.which("c++"):
+        pytest.skip("NOT TESTED: the headers in C++, since this system has no c++")
+    home = new_home(site)
+    (home / "main.cpp").write_text(
+        "#include <episweep/episweep.h>\n#include <cstdio>\n"
+        "int main() { es_sweep_destroy(nullptr); std::puts(es_verdict_name(ES_AGREES)); }\n"
+    )
+    script = """
+        export PKG_CONFIG_PATH=$(dirname $(find $prefix -name episweep.pc))
+        c++ -Wall -Wextra -Werror main.cpp $(pkg-config --cflags --libs episweep)
+        LD_LIBRARY_PATH=$PKG_CONFIG_PATH/.. ./a.out
+    """
+    assert shell(script, home, prefix=builder / "moved") == "agrees\n"
+
+
 def test_the_man_page_and_completion_know_every_command(site, builder):
     prefix = builder / "moved"
     commands = {
@@ -215,6 +231,7 @@ def test_the_python_package_installs(site, builder, episweep, tmp_path, route):
         tmp_path,
         ordinary=False,
         PYTHONPATH="",
+        HOME=Path.home(),  # where Matplotlib has its list of fonts
     )
     assert Path(place.strip()).is_relative_to(tmp_path / "env")
     assert (Path(place.strip()).parent / "py.typed").exists()
