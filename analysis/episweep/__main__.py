@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             for path in draw_figures(given.file, given.output, given.format or ["pdf"], given.only):
                 print(f"Wrote {path}", flush=True)
     except (Error, OSError) as error:
-        print(f"episweep: {str(error).removeprefix('episweep: ')}", file=sys.stderr)
+        print(f"episweep: {error}", file=sys.stderr)
         return 2 if isinstance(error, Error) else 1
     except KeyboardInterrupt:
         return 130

@@ -43,9 +43,9 @@ class _Sources:
             self.known[key] = make(self.folder / file, *args, **options)
         return self.known[key]
 
-    def _sweep(self, job: Path, settings: program.Values) -> Result:
+    def _sweep(self, job: Path, settings: program.Values, samples: int | None) -> Result:
         output = self.scratch / f"{len(self.known)}.h5"
-        program.run(job, output, settings)
+        program.run(job, output, settings, samples=samples)
         return self.stack.enter_context(Result(output))
 
     def take(self, source: str, panel: Json) -> Any:
@@ -60,7 +60,7 @@ class _Sources:
             vary = panel.pop("vary")
             ends = panel.pop("range")
             return self._once(program.bifurcate, panel.pop("model"), vary, *ends, settings)
-        result = self._once(self._sweep, panel.pop("job"), settings)
+        result = self._once(self._sweep, panel.pop("job"), settings, panel.pop("samples", None))
         if source == "result":
             return result
         output = f"{panel['state']}@all" if "state" in panel else panel.get("output", "R0")

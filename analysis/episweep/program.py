@@ -36,7 +36,10 @@ def _call(command: str, path: PathLike, *options: str, accepted: Sequence[int] =
         check=False,
     )
     if done.returncode not in accepted or (done.returncode and not done.stdout):
-        raise Error(done.stderr.strip() or f"episweep {command} ended with {done.returncode}")
+        raise Error(
+            done.stderr.strip().removeprefix("episweep: ")
+            or f"episweep {command} ended with {done.returncode}"
+        )
     return done.stdout
 
 
@@ -50,9 +53,12 @@ def _settings(parameters: Values | None) -> list[str]:
     return [word for name, value in pairs for word in ("--set", f"{name}={value}")]
 
 
-def run(job: PathLike, output: PathLike, parameters: Values | None = None) -> None:
+def run(
+    job: PathLike, output: PathLike, parameters: Values | None = None, *, samples: int | None = None
+) -> None:
     """Sweeps a job into `output`, which must not exist."""
-    _call("run", job, "-o", os.path.abspath(output), "--quiet", *_settings(parameters))
+    options = _settings(parameters) + (["--samples", str(samples)] if samples else [])
+    _call("run", job, "-o", os.path.abspath(output), "--quiet", *options)
 
 
 def summary(path: PathLike) -> Json:

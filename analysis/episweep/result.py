@@ -38,7 +38,7 @@ class Claim:
 
 
 def _stored(name: str) -> str:
-    """The name of the dataset for a user's name."""
+    """The name of a claim's dataset."""
     return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
 
 
@@ -112,7 +112,7 @@ class Result:
 
     def dataset_of(self, name: str) -> str:
         """The path of a parameter or, failing that, an output."""
-        paths = {output: f"outputs/{_stored(output)}" for output in self.outputs}
+        paths = {output: f"outputs/{output}" for output in self.outputs}
         paths |= {known: f"parameters/{known}" for known in self.parameters + self.derived}
         return paths[require(name, paths, "parameter or output")]
 

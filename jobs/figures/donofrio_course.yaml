@@ -6,4 +6,4 @@ vary:
   delta: {values: [0.1, 1]}
 trajectory:
   initial: {I: 0.1, R: 0.1, N: 50}
-  times: {from: 0, to: 100, points: 501}
+  times: {from: 0, to: 100, points: 2001}

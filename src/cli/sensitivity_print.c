@@ -109,15 +109,20 @@ static bool shows_sobol(const cli_indices *indices)
     return indices->has_sobol && !indices->refused;
 }
 
+static bool is_indicator(const cli_indices *indices)
+{
+    return indices->quantity->column->type == ES_U8;
+}
+
 static void print_missing(const cli_indices *indices)
 {
-    bool indicator = indices->quantity->column->type == ES_U8;
     const struct {
         uint64_t count;
         const char *cause;
-    } causes[] = {{indices->gaps.not_done, "not done"},
-                  {indices->gaps.failed, "failed"},
-                  {indices->gaps.undefined, indicator ? "undecided" : "NaN or infinite"}};
+    } causes[] = {
+        {indices->gaps.not_done, "not done"},
+        {indices->gaps.failed, "failed"},
+        {indices->gaps.undefined, is_indicator(indices) ? "undecided" : "NaN or infinite"}};
     printf(
         "  %s sets (%s) are missing and left out", cli_format_count(missing(indices)).text,
         cli_format_percent((double)missing(indices) / (double)indices->quantity->range->rows).text);
@@ -146,7 +151,7 @@ static void print_caveats(const cli_indices *indices)
                cli_format_count(indices->prcc.used).text);
     if (indices->constant)
         puts("  It is constant up to rounding, and gets no indices.");
-    else if (indices->prcc.tied)
+    else if (indices->prcc.tied && !is_indicator(indices))
         printf("  Ties: %s of the values, which take mid-ranks.\n",
                cli_format_percent(tie_share(indices)).text);
 }

@@ -24,6 +24,7 @@ from episweep.plots.style import (
     VERMILION,
     frame,
     legend_below,
+    power_of_ten,
     styled,
     symbol,
 )
@@ -31,6 +32,7 @@ from episweep.program import Json
 from episweep.result import Floats
 
 DASHED = (0, (4, 2))
+KEY_ORDER = {"stable": 0, "unstable": 1, "stable cycle": 2, "Hopf": 3, "transcritical": 4}
 POINT_MARKERS = {"fold": "s", "transcritical": "D", "hopf": "o"}
 
 
@@ -43,8 +45,10 @@ class _Key:
     def add(self, label: str, artist: Artist) -> None:
         self.entries.setdefault(label, artist)
 
-    def show(self, ax: Axes, columns: int = 3) -> None:
-        legend_below(ax, [(artist, label) for label, artist in self.entries.items()], columns)
+    def show(self, ax: Axes) -> None:
+        """Labels outside KEY_ORDER come first, as they were added."""
+        labels = sorted(self.entries, key=lambda label: KEY_ORDER.get(label, -1))
+        legend_below(ax, [(self.entries[label], label) for label in labels])
 
 
 def _numbers(values: Sequence[float | None]) -> Floats:
@@ -70,6 +74,13 @@ def _course(orbit: Json, state: str) -> Floats:
     return _numbers(orbit["course"]["states"][state])
 
 
+def _name(inspection: Json, index: int) -> str | None:
+    """As in a claim, a name that fits several equilibria belongs to the one with most infection."""
+    points = inspection["equilibria"]
+    later = {name for point in points[index + 1 :] for name in point["names"]}
+    return next((symbol(name) for name in points[index]["names"] if name not in later), None)
+
+
 def _fate(inspection: Json, orbit: Json) -> tuple[str, str]:
     """A label and a colour for where the orbit ends."""
     if orbit["fate"] != "equilibrium":
@@ -82,8 +93,7 @@ def _fate(inspection: Json, orbit: Json) -> tuple[str, str]:
     if index is None:
         return "to another equilibrium", GREY
     reached = sorted({other.get("equilibrium") for other in inspection["orbits"]} - {None})
-    names = inspection["equilibria"][index]["names"]
-    label = f"to {symbol(names[0])}" if names else f"to equilibrium {index}"
+    label = "to " + (_name(inspection, index) or f"equilibrium {index}")
     return label, (BLUE, GREEN, PURPLE, SKY)[(len(reached) - 1 - reached.index(index)) % 4]
 
 
@@ -110,6 +120,7 @@ def _scale(ax: Axes, which: str, floor: float | None, top: float) -> None:
         # Linear below the floor, so that a disease-free state at exactly 0 has a place.
         decade = 10 ** np.ceil(np.log10(floor))
         getattr(ax, f"set_{which}scale")("symlog", linthresh=decade, linscale=0.6)
+        getattr(ax, f"{which}axis").set_major_formatter(power_of_ten)
         ax.set(**{f"{which}lim": (-0.3 * decade, 2 * top)})
 
 
@@ -122,18 +133,17 @@ def _arrow(ax: Axes, xs: Floats, ys: Floats, colour: str) -> None:
     at = int(np.searchsorted(travelled, min(0.2, travelled[-1] / 2)))
     head = {"arrowstyle": "-|>", "color": colour, "lw": 0, "shrinkA": 0, "shrinkB": 0}
     tail = 0.01 * xs[at] + 0.99 * xs[at + 1], 0.01 * ys[at] + 0.99 * ys[at + 1]
-    ax.annotate("", (xs[at + 1], ys[at + 1]), tail, arrowprops=head, size=9).set_in_layout(False)
+    ax.annotate("", (xs[at + 1], ys[at + 1]), tail, arrowprops=head, size=11).set_in_layout(False)
 
 
 def _mark_equilibria(ax: Axes, inspection: Json, x: str, y: str, key: _Key) -> None:
-    for point in inspection["equilibria"]:
+    for index, point in enumerate(inspection["equilibria"]):
         place = point["state"][x], point["state"][y]
         fill = {"stable": INK, "unstable": "white"}.get(point["stability"], GREY)
-        (marker,) = ax.plot(*place, "o", ms=6, mfc=fill, mec=INK, mew=1, zorder=5)
+        (marker,) = ax.plot(*place, "o", ms=6, mfc=fill, mec=INK, mew=1, zorder=7)
         key.add(point["stability"], marker)
-        if point["names"]:
+        if name := _name(inspection, index):
             box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.75}
-            name = symbol(point["names"][0])
             ax.annotate(name, place, (5, 5), textcoords="offset points", bbox=box, zorder=6)
 
 
@@ -178,11 +188,29 @@ def phase_portrait(
     return figure
 
 
-def _one_of_each_fate(inspection: Json, most: int = 3) -> list[Json]:
+def _few_of_each_fate(inspection: Json, state: str) -> list[Json]:
+    """The highest start and a middling one; for a cycle, one alone, since phases would tangle."""
     by_fate: dict[str, list[Json]] = {}
-    for orbit in _orbits(inspection, None):
+    for orbit in sorted(_orbits(inspection, None), key=lambda orbit: -orbit["start"][state]):
         by_fate.setdefault(_fate(inspection, orbit)[0], []).append(orbit)
-    return [orbit for alike in by_fate.values() for orbit in alike[:most]]
+    chosen = []
+    for alike in by_fate.values():
+        places = {len(alike) // 2} if alike[0]["fate"] == "cycle" else {0, len(alike) // 2}
+        chosen += [alike[place] for place in sorted(places)]
+    return chosen
+
+
+def _trim_settled_time(ax: Axes) -> None:
+    """A slow state that is not drawn can keep an orbit going long after the drawn ones rest."""
+    last_move = 0.0
+    for line in ax.lines:
+        points = np.asarray(line.get_xydata())
+        bottom, top = ax.yaxis.get_transform().transform(ax.get_ylim())
+        height = ax.yaxis.get_transform().transform(points[:, 1])
+        away = abs(height - height[-1]) > 0.003 * (top - bottom)
+        last_move = max([last_move, *points[away, 0][-1:]])
+    if 0 < 2 * last_move < ax.get_xlim()[1]:
+        ax.set_xlim(0, 2 * last_move)
 
 
 @styled
@@ -200,7 +228,7 @@ def time_course(
     """
     figure, ax = frame(ax)
     names = [_state(inspection, name) for name in states or [""]]
-    shown = _one_of_each_fate(inspection) if orbits is None else _orbits(inspection, orbits)
+    shown = _orbits(inspection, orbits) if orbits else _few_of_each_fate(inspection, names[0])
     key = _Key()
     for orbit in shown:
         for index, name in enumerate(names):
@@ -211,6 +239,7 @@ def time_course(
     if log and len(names) == 1:
         _scale(ax, "y", _log_floor(inspection, shown, names[0]), ax.get_ylim()[1])
     ax.set_xmargin(0)
+    _trim_settled_time(ax)
     ax.set(xlabel="time", ylabel=symbol(names[0]) if len(names) == 1 else "state")
     key.show(ax)
     return figure
@@ -229,7 +258,9 @@ def _draw_branch(ax: Axes, branch: Json, state: str, key: _Key) -> None:
             if label == "stable"
             else {"color": GREY, "lw": 1.1, "ls": DASHED if label == "unstable" else ":"}
         )
-        key.add(label, ax.plot(values[start : end + 1], heights[start : end + 1], **look)[0])
+        # White gaps keep two dashed branches that coincide from looking like a solid one.
+        part = slice(start, end + 1)
+        key.add(label, ax.plot(values[part], heights[part], gapcolor="white", **look)[0])
         start = end
 
 

@@ -19,13 +19,14 @@ from episweep.plots.style import (
     legend_below,
     percent,
     plain,
+    power_of_ten,
     styled,
     symbol,
     words,
 )
 from episweep.result import Floats, Result
 
-FAILURE_SHADES = LinearSegmentedColormap.from_list("failure", ["#fbc56b", VERMILION, "#5e1400"])
+FAILURE_SHADES = LinearSegmentedColormap.from_list("failure", ["#fbc56b", VERMILION, "#7f2704"])
 
 
 def _plane(
@@ -36,10 +37,9 @@ def _plane(
         x = x or pair.pop(0)
         y = y or pair.pop(0)
     if cells is None:
-        # Other parameters mix the cells, which then need room for dots. About eight sets a cell
-        # keep empty ones rare.
-        finest = 200 if set(result.parameters) == {x, y} else 44
-        cells = int(np.clip(np.sqrt(len(result) / 8), 4, finest))
+        # Other parameters mix the cells, which then need room for dots and sets for their shares.
+        finest, sets = (200, 8) if set(result.parameters) == {x, y} else (40, 40)
+        cells = int(np.clip(np.sqrt(len(result) / sets), 4, finest))
     across, up = (make_axis(result, name, cells, 1 if name == "R0" else None) for name in (x, y))
     return across, up, count_cells(result, result.coded_name(claim), [across, up])
 
@@ -47,8 +47,10 @@ def _plane(
 def _set_axis(ax: Axes, which: str, axis: Axis) -> None:
     ax.set(**{f"{which}scale": "log" if axis.log else "linear"})
     ax.set(**{f"{which}lim": axis.edges[[0, -1]], f"{which}label": symbol(axis.name)})
+    ticks = getattr(ax, f"{which}axis")
+    if axis.log and axis.edges[-1] > 30 * axis.edges[0]:
+        ticks.set_major_formatter(power_of_ten)
     if axis.levels is not None and len(axis.levels) <= 6:
-        ticks = getattr(ax, f"{which}axis")
         ticks.set_ticks(axis.levels, [f"{level:.3g}" for level in axis.levels])
         ticks.set_ticks([], minor=True)
 

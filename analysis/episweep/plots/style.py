@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -26,9 +27,9 @@ COLOURS = {
     "not_applicable": PALE,
     "agrees": BLUE,
     "counterexample": VERMILION,
-    "holds_anyway": "#a9d6f2",
+    "holds_anyway": "#92cbef",
     "undecided": INK,
-    "disease_free": "#a9d6f2",
+    "disease_free": "#92cbef",
     "endemic": BLUE,
     "equilibrium": BLUE,
     "cycle": ORANGE,
@@ -44,8 +45,7 @@ SETTINGS: dict[Any, Any] = {
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.formatter.use_mathtext": True,
-    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.limits": (-4, 5),
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "xtick.major.width": 0.6,
@@ -65,6 +65,7 @@ SETTINGS: dict[Any, Any] = {
 PANEL_INCHES = (4.4, 3.6)
 FORMATS = ("png", "svg", "pdf")
 
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 GREEK = re.compile(
     "alpha|beta|[gG]amma|[dD]elta|epsilon|zeta|eta|[tT]heta|kappa|[lL]ambda|mu|nu|xi|rho|[sS]igma"
     "|tau|[pP]hi|chi|[pP]si|[oO]mega"
@@ -117,7 +118,17 @@ def words(label: str) -> str:
 
 def percent(share: float) -> str:
     """Three digits, and never 100% for less than all."""
-    return ">99.9%" if 0.9995 <= share < 1 else f"{100 * share:.3g}%"
+    digits = np.format_float_positional(100 * share, 3, unique=False, fractional=False, trim="-")
+    return ">99.9%" if 0.9995 <= share < 1 else f"{digits}%"
+
+
+def power_of_ten(value: float, _: object = None) -> str:
+    """A tick's label on a log axis. Plain text is set many times faster than mathematics."""
+    if value == 0 or 0.01 <= abs(value) <= 1000:
+        return f"{value:g}"
+    digits, exponent = f"{value:.1e}".split("e")
+    factor = "" if digits == "1.0" else f"{float(digits):g}×"
+    return f"{factor}10{str(int(exponent)).translate(SUPERSCRIPTS)}"
 
 
 def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int = 3) -> None:

@@ -35,6 +35,11 @@ def _matching(result: Result, where: Where) -> list[tuple[slice, str]]:
     ]
 
 
+def _line_width(values: Floats) -> float:
+    """Thin for a curve that swings so often that a usual line would fill the space between."""
+    return 0.5 if np.nansum(abs(np.diff(values))) > 20 * np.ptp(np.nan_to_num(values)) else 1.3
+
+
 @styled
 def trajectories(
     result: Result,
@@ -51,7 +56,8 @@ def trajectories(
     for index, (row, label) in enumerate(sets):
         for place, name in enumerate(names):
             colour, style = (index, place) if len(sets) > 1 else (place, place // len(SERIES))
-            (line,) = ax.plot(result.times, result.trajectory(name, row)[0])
+            values = result.trajectory(name, row)[0]
+            (line,) = ax.plot(result.times, values, linewidth=_line_width(values))
             line.set(color=SERIES[colour % len(SERIES)], ls=LINE_STYLES[style % len(LINE_STYLES)])
             parts = [symbol(name) if len(names) > 1 else "", label]
             key += [(line, ", ".join(filter(None, parts)))] if any(parts) else []
@@ -70,7 +76,7 @@ def trajectory_portrait(
     key: list[tuple[Artist, str]] = []
     for colour, (row, label) in zip(SERIES, _matching(result, where), strict=False):
         path = result.trajectory(x, row)[0], result.trajectory(y, row)[0]
-        (line,) = ax.plot(*path, color=colour, linewidth=0.7, marker=".", markevery=[0])
+        (line,) = ax.plot(*path, color=colour, lw=_line_width(path[1]), marker=".", markevery=[0])
         key += [(line, label)] if label else []
     ax.set(xlabel=symbol(x), ylabel=symbol(y))
     legend_below(ax, key)

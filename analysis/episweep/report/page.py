@@ -8,7 +8,6 @@ from importlib.resources import files
 from pathlib import Path
 
 import h5py
-import numpy as np
 
 from episweep import plots, program
 from episweep.errors import Error
@@ -81,27 +80,28 @@ def _witnesses(result: Result, summary: Json, refuted: list[str]) -> list[Conten
     return section or [note("No claim has a counterexample.")]
 
 
-def _along(result: Result) -> str | None:
-    """What to draw shares against: R0 where there is one, else an only parameter."""
-    if any(np.isfinite(result.values("R0", rows)).any() for rows in result.pieces()):
-        return "R0"
-    return result.parameters[0] if len(result.parameters) == 1 else None
+def _along(result: Result, summary: Json) -> str | None:
+    """What to draw shares against: an only parameter, else R0 where there is one."""
+    if len(result.parameters) == 1:
+        return result.parameters[0]
+    return None if summary["outputs"]["R0"]["max"] is None else "R0"
 
 
-def _regime_figures(result: Result, gallery: Gallery) -> list[Content]:
+def _regime_figures(result: Result, along: str | None, gallery: Gallery) -> list[Content]:
     figures: list[Content] = []
     if len(result.parameters) > 1:
         caption = "Regimes over the two parameters that best separate them. A cell has the colour "
         caption += "of its commonest regime, and dots show the shares of the others."
         figures.append(gallery.figure(partial(plots.regime_map, result), caption))
-    along = result.parameters[0] if len(result.parameters) == 1 else _along(result)
     if along:
         draw = partial(plots.regimes_against, result, along)
         figures.append(gallery.figure(draw, f"Regimes against {along}."))
     return figures
 
 
-def _claim_figures(result: Result, claim: str, refuted: bool, gallery: Gallery) -> list[Content]:
+def _claim_figures(
+    result: Result, claim: str, along: str | None, refuted: bool, gallery: Gallery
+) -> list[Content]:
     figures: list[Content] = []
     mapped = len(result.parameters) > 1
     if mapped:
@@ -112,7 +112,7 @@ def _claim_figures(result: Result, claim: str, refuted: bool, gallery: Gallery) 
             else f"Where {claim} agrees and where it holds anyway; dots show lesser shares."
         )
         figures.append(gallery.figure(partial(plots.claim_map, result, claim), caption))
-    if (along := _along(result)) and (refuted or not mapped):
+    if along and (refuted or not mapped):
         draw = partial(plots.verdicts_against, result, claim, along)
         figures.append(gallery.figure(draw, f"Verdicts on {claim} against {along}."))
     return figures
@@ -126,10 +126,11 @@ def _figures(result: Result, summary: Json, mixed: list[str], states: list[str])
         section.append(panels(gallery.figure(b, "The spread of the time courses.") for b in bands))
     if not result.attrs["stability"] or not result.parameters:
         return section or [note("There is nothing to draw.")]
-    section.append(panels(_regime_figures(result, gallery)))
+    along = _along(result, summary)
+    section.append(panels(_regime_figures(result, along, gallery)))
     if mixed:
         section.append(tag("h3", "Where claims fail"))
-        section += [panels(_claim_figures(result, claim, True, gallery)) for claim in mixed]
+        section += [panels(_claim_figures(result, claim, along, True, gallery)) for claim in mixed]
     wider = [
         claim
         for claim, counts in summary["claims"].items()
@@ -137,7 +138,9 @@ def _figures(result: Result, summary: Json, mixed: list[str], states: list[str])
     ][:MOST_CLAIMS]
     if wider:
         section.append(tag("h3", "Claims that hold beyond their hypotheses"))
-        section.append(panels(f for c in wider for f in _claim_figures(result, c, False, gallery)))
+        section.append(
+            panels(f for c in wider for f in _claim_figures(result, c, along, False, gallery))
+        )
     return section
 
 

@@ -30,10 +30,12 @@ def _measure(result: Result, outputs: Sequence[str], most: int) -> tuple[Json, C
 def _caveats(output: str, records: Json) -> str:
     record = next(iter(records.values()))
     turning = [name for name in records if records[name].get("monotone") is False]
-    cause = "undecided or failed" if describe(output) != output else "without a value"
+    indicator = describe(output) != output
+    cause = "undecided or failed" if indicator else "they have no value"
+    ties = 0 if indicator else record.get("tie_share")
     sentences = [
-        record["missing"] and f"{record['missing']:,} sets {cause} are left out.",
-        record.get("tie_share") and f"{percent(record['tie_share'])} of the values are tied.",
+        record["missing"] and f"{record['missing']:,} sets are left out: {cause}.",
+        ties and f"{percent(ties)} of the values are tied.",
         bool(turning) and f"It is not monotone in {', '.join(turning)}, where PRCC misleads.",
     ]
     return " ".join(str(sentence) for sentence in sentences if sentence)

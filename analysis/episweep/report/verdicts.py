@@ -1,6 +1,5 @@
 """The report's first section: what became of each claim."""
 
-import math
 from collections import Counter
 from collections.abc import Mapping
 
@@ -61,15 +60,13 @@ def _statement(claim: Claim) -> Html:
     return join([tag("b", claim.id), " ", claim.says, stated])
 
 
-def _agreement(result: Result, claim: str, counts: Json) -> Content:
-    decided = counts["agrees"] + counts["counterexample"]
-    if not decided:
+def _agreement(counts: Json) -> Content:
+    if counts["agreement"] is None:
         return "–"
-    rate = percent(counts["agrees"] / decided)
-    index = list(result.claims).index(claim)
-    low, high = (float(result[f"summary/agreement_{end}"][index]) for end in ("low", "high"))
-    if not result["summary/finished"][()] or math.isnan(low):
+    rate = percent(counts["agreement"])
+    if counts["agreement_ci"] is None:
         return rate
+    low, high = counts["agreement_ci"]
     if not counts["counterexample"]:
         return join([rate, tag("small", f"fails under {percent(1 - low)}")])
     return join([rate, tag("small", f"{percent(low)} to {percent(high)}")])
@@ -84,7 +81,7 @@ def _claim_row(result: Result, claim: Claim, counts: Json, total: int) -> list[C
         _statement(claim),
         join([label, _bar({verdict: counts[verdict] for verdict in VERDICTS})]),
         *(_share(counts[verdict], total) for verdict in VERDICTS[:4]),
-        _agreement(result, claim.id, counts),
+        _agreement(counts),
     ]
 
 
@@ -102,13 +99,17 @@ def _headline(claims: Json) -> Html:
 
 def _claims(result: Result, summary: Json) -> list[Content]:
     claims = summary["claims"]
-    ordered = sorted(result.claims, key=lambda name: list(OUTCOMES).index(outcome(claims[name])))
+    refuted = [
+        tag("a", name, href=f"#{anchor(result, name)}", class_="refuted")
+        for name in claims
+        if outcome(claims[name]) == "refuted"
+    ]
     headings: list[Content] = ["claim", "verdict"]
     headings += [
         join([_swatch(label), "fails" if label == "counterexample" else words(label)])
         for label in VERDICTS[:4]
     ]
-    rows = (_claim_row(result, result.claims[n], claims[n], finished(summary)) for n in ordered)
+    rows = (_claim_row(result, result.claims[n], claims[n], finished(summary)) for n in claims)
     interval = (
         f"A {result.method} is not a random sample and gets no interval."
         if result.method in ("grid", "table")
@@ -116,6 +117,7 @@ def _claims(result: Result, summary: Json) -> list[Content]:
     )
     return [
         _headline(claims),
+        tag("nav", "Refuted:", *refuted) if refuted else None,
         table([*headings, "agreement"], rows, "verdicts"),
         note(
             "Shares are of all finished sets. A claim holds anyway where its conclusion is true "
