@@ -47,6 +47,9 @@ if(cli_sources)
   endif()
 endif()
 
+add_executable(bench_dispatch EXCLUDE_FROM_ALL tests/bench/dispatch.c)
+target_link_libraries(bench_dispatch PRIVATE episweep_core)
+
 include(cmake/Install.cmake)
 
 if(EPISWEEP_TESTS)

@@ -67,7 +67,7 @@ static es_status check(const cli_arguments *arguments, es_error *err)
 
 const cli_command cli_check_command = {
     .name = "check",
-    .summary = "Validate a job or a model, and estimate a job's time and file size",
+    .summary = "validate a job or a model, and estimate a job's time and file size",
     .operands = "JOB|MODEL",
     .min_operands = 1,
     .max_operands = 1,

@@ -21,7 +21,7 @@ static es_status compile(const cli_arguments *arguments, es_error *err)
 
 const cli_command cli_compile_command = {
     .name = "compile",
-    .summary = "Build a job's kernel ahead, for every instruction set",
+    .summary = "build a job's kernel ahead, for every instruction set",
     .operands = "JOB|MODEL",
     .min_operands = 1,
     .max_operands = 1,

@@ -101,7 +101,7 @@ static const cli_option options[] = {
 
 const cli_command cli_export_command = {
     .name = "export",
-    .summary = "Print the sets of a result file as CSV",
+    .summary = "print the sets of a result file as CSV",
     .operands = "FILE.h5",
     .min_operands = 1,
     .max_operands = 1,

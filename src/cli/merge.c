@@ -25,7 +25,7 @@ static const cli_option options[] = {
 
 const cli_command cli_merge_command = {
     .name = "merge",
-    .summary = "Join the shards of a sweep into one result file",
+    .summary = "join the shards of a sweep into one result file",
     .operands = "SHARD.h5...",
     .min_operands = 1,
     .max_operands = INT32_MAX,

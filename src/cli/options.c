@@ -3,6 +3,7 @@
 
 #include "input/fields.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -161,7 +162,7 @@ void cli_print_help(const cli_command *command)
     printf("Usage: episweep %s %s [options]", command->name, command->operands);
     if (command->passes)
         printf(" [-- %s]", command->passes);
-    printf("\n\n%s.\n", command->summary);
+    printf("\n\n%c%s.\n", toupper((unsigned char)command->summary[0]), command->summary + 1);
     if (command->details)
         printf("\n%s\n", command->details);
     printf("\nOptions:\n");

@@ -71,6 +71,22 @@ static void tune_openmpi(void)
         (void)setenv("OMPI_MCA_mtl", "^psm,psm2,ofi", 0);
 }
 
+/* When two ranks on one host open TCP connections to each other at once, OpenMPI 4.1 may crash in
+ * MPI_Finalize. So in a job small enough for that to be cheap, the lower rank always calls first.
+ */
+static void connect_in_order(int rank)
+{
+    enum { SMALL_JOB = 32 };
+    int ranks = 0;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    for (int peer = 0; ranks <= SMALL_JOB && peer < ranks; peer++) {
+        if (peer < rank)
+            MPI_Recv(NULL, 0, MPI_BYTE, peer, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        else if (peer > rank)
+            MPI_Ssend(NULL, 0, MPI_BYTE, peer, 0, MPI_COMM_WORLD);
+    }
+}
+
 static void show_progress(const es_sweep_progress *progress, void *display)
 {
     cli_progress_show(display, progress);
@@ -137,6 +153,7 @@ static es_status run(const cli_arguments *arguments, es_error *err)
         if (MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &(int){0}) == MPI_SUCCESS) {
             comm = MPI_COMM_WORLD;
             MPI_Comm_rank(comm, &rank);
+            connect_in_order(rank);
         } else {
             status = es_fail(err, ES_ERR_FAILURE, "cannot start MPI");
         }
@@ -169,7 +186,7 @@ static const cli_option options[] = {
 
 const cli_command cli_run_command = {
     .name = "run",
-    .summary = "Sweep a job into a result file and print its summary",
+    .summary = "sweep a job into a result file and print its summary",
     .operands = "JOB",
     .min_operands = 1,
     .max_operands = 1,

@@ -284,7 +284,7 @@ static const cli_option options[] = {
 
 const cli_command cli_submit_command = {
     .name = "submit",
-    .summary = "Validate a job and submit it to a SLURM cluster",
+    .summary = "validate a job and submit it to a SLURM cluster",
     .operands = "JOB",
     .min_operands = 1,
     .max_operands = 1,

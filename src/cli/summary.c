@@ -113,7 +113,7 @@ static es_status summary(const cli_arguments *arguments, es_error *err)
 
 const cli_command cli_summary_command = {
     .name = "summary",
-    .summary = "Show which regimes occur and which claims hold in a result file",
+    .summary = "show which regimes occur and which claims hold in a result file",
     .operands = "FILE.h5",
     .min_operands = 1,
     .max_operands = 1,

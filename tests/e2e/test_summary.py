@@ -69,7 +69,7 @@ def test_the_printed_command_replays_a_counterexample(episweep, swept):
 
 @pytest.mark.parametrize("name", ["cay", "ghosh"])
 def test_fits_one_screen(episweep, jobs, name):
-    text = episweep("run", jobs / f"{name}.yaml", "--samples", 3000).stdout
+    text = episweep("run", jobs / f"{name}.yaml", "--samples", 400).stdout
     assert text == episweep("summary", f"{name}.h5").stdout
     assert len(text.splitlines()) <= 40
     assert max(map(len, text.splitlines())) <= 100

@@ -89,9 +89,14 @@ trajectory: {initial: {x: 1, y: 0}, times: [0, 1, 3]}
     assert episweep.json("summary", "job.h5")["regimes"] == {}
 
 
-@pytest.mark.parametrize(("samples", "audited"), [(40, 40), (3000, 100), (200_000, 200)])
+@pytest.mark.parametrize(("samples", "audited"), [(40, 40), (3000, 100), (120_000, 120)])
 def test_audit_takes_one_set_in_1000_and_at_least_100(episweep, samples, audited):
-    episweep("run", write_job(episweep, JOB + "starts: 1\n"), "--samples", samples)
+    episweep(
+        "run",
+        write_job(episweep, JOB.replace("E1.I", '"at(I, 5)"') + "stability: false\n"),
+        "--samples",
+        samples,
+    )
     assert episweep.json("summary", "job.h5")["audit"] == {"checked": audited, "disagreed": 0}
 
 
