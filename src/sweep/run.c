@@ -161,7 +161,11 @@ static es_status run_steps(es_run *run, es_target *target, es_error *err)
 es_status es_sweep_run(const es_sweep *sweep, MPI_Comm comm, const es_sweep_options *options,
                        es_sweep_progress *outcome, es_error *err)
 {
-    es_run run = {.sweep = sweep, .options = options, .began = es_clock()};
+    /* OpenMPI 4.1's MPI-IO overruns a buffer on a long path, so such a file gets one writer. */
+    enum { LONGEST_SHARED_PATH = 200 };
+    es_sweep_options chosen = *options;
+    chosen.one_writer |= chosen.output && strlen(chosen.output) > LONGEST_SHARED_PATH;
+    es_run run = {.sweep = sweep, .options = &chosen, .began = es_clock()};
     ES_TRY(es_team_join(&run.team, comm, err));
     run.tally = es_tally_create(&sweep->layout);
     /* The store silences HDF5, which the caller may use too. */

@@ -258,7 +258,7 @@ def test_a_full_disk_is_reported_before_computing(episweep, ranks):
 
 def test_a_file_size_limit_is_reported_before_computing(episweep):
     job = write_job(episweep)
-    episweep("compile", job)
+    episweep("check", job, "--samples", 1)  # the compiler must not meet the limit
     done = run_under(episweep, ["prlimit", "--fsize=100000"], "run", job)
     assert done.returncode == 1
     assert "ulimit -f" in done.stderr

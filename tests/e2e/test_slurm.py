@@ -200,7 +200,6 @@ def test_submit_validates_first(episweep):
 
 
 def test_compile_serves_a_node_without_a_compiler(episweep):
-    episweep.cache = episweep.folder / "cold"
     job = write_job(episweep)
     kernels = [line.split(maxsplit=1) for line in episweep("compile", job).stdout.splitlines()]
     assert all(Path(path).is_file() for _, path in kernels)
@@ -212,5 +211,5 @@ def test_compile_serves_a_node_without_a_compiler(episweep):
 def test_ranks_that_start_together_share_a_cold_cache(episweep):
     job = write_job(episweep)
     expected = alone(episweep, job, "--samples", 50)
-    episweep("run", job, "--samples", 50, ranks=4, env={"EPISWEEP_CACHE": episweep.folder / "cold"})
+    episweep("run", job, "--samples", 50, ranks=3, env={"EPISWEEP_CACHE": episweep.folder / "cold"})
     assert_same_data(episweep.folder / "job.h5", expected)

@@ -43,6 +43,12 @@ def test_one_writer_gives_the_same_file(episweep, plain):
     assert_same_data(episweep.folder / "job.h5", contents(plain))
 
 
+def test_a_path_too_long_for_mpi_io(episweep, plain):
+    output = episweep.write(f"{'a' * 150}/{'b' * 150}/out.h5", "")
+    episweep("run", write_job(episweep), "-o", output, "--force", ranks=2)
+    assert_same_data(output, contents(plain))
+
+
 def test_more_ranks_than_samples(episweep):
     job = write_job(episweep)
     episweep("run", job, "--samples", 2, "-o", "alone.h5")
