@@ -5,4 +5,4 @@ vary:
   r: {values: [3.07, 3.136, 3.137]}
 trajectory:
   initial: {S: 1, I: 1, R: 1}
-  times: {from: 0, to: 300, points: 6001}
+  times: {from: 0, to: 600, points: 9001}
