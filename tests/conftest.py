@@ -8,6 +8,7 @@ episweep.start("run", job)                       # a Popen, ended with the test
 """
 
 import os
+from pathlib import Path
 
 import pytest
 
@@ -28,9 +29,11 @@ def jobs():
 
 @pytest.fixture(scope="session", autouse=True)
 def kernel_cache(tmp_path_factory):
-    """One kernel cache for the whole run, which parallel pytest workers share."""
+    """One kernel cache for the whole run, which parallel pytest workers share.
+    EPISWEEP_TEST_CACHE names a folder to keep from run to run instead."""
     base = tmp_path_factory.getbasetemp()
     cache = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "kernels"
+    cache = Path(os.environ.get("EPISWEEP_TEST_CACHE", cache)).resolve()
     cache.mkdir(mode=0o700, exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EPISWEEP_CACHE", str(cache))

@@ -4,6 +4,7 @@ import os
 import statistics
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -19,7 +20,9 @@ class Bench(Program):
     """The program in a scratch folder. `scale` multiplies every number of sets."""
 
     def __init__(self, folder, repeats, scale):
-        super().__init__(folder, folder / "kernels")
+        super().__init__(
+            folder, Path(os.environ.get("EPISWEEP_CACHE", folder / "kernels")).resolve()
+        )
         self.repeats = repeats
         self.scale = scale
         self.result = folder / "result.h5"

@@ -3,6 +3,7 @@
 import math
 import multiprocessing
 import os
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -100,6 +101,7 @@ class Race:
         for peer in peers:
             name = f"{peer.library}: {peer.method}"
             task = (self.bench, peer, self.problem, self.folder, self.truth, ours.errors[1])
+            print(f"{self.job.stem}: {name}", file=sys.stderr)
             # A process each, since several of them bring their own LLVM and thread pools.
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                 try:

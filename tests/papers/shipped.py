@@ -23,7 +23,8 @@ def run_job(episweep, name, samples, solver="auto"):
     """`name` is the job's path under jobs/. `samples` applies to all but grids."""
     size = [] if read_yaml(job_path(name))["method"] == "grid" else ["--samples", samples]
     result = result_path(episweep.folder, name, samples, solver)
-    episweep("run", job_path(name), *size, "--solver", solver, "-o", result, timeout=None)
+    limit = 300 if samples < 10_000 else None
+    episweep("run", job_path(name), *size, "--solver", solver, "-o", result, timeout=limit)
 
 
 class Sweep:

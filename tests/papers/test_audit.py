@@ -17,11 +17,15 @@ COURSES = [name for name in GRIDS if "figures" in name and name not in PLANES]
 COURSES.remove("figures/ghosh_table5")
 # Sets that lie exactly on a threshold have no sign to compare.
 OFF_THRESHOLD = [*BOXES, "slices/ghosh_alpha0", "slices/ghosh_bistable", "slices/mohamed_sir"]
+# Orbits converge slowly on these, so CI takes a tenth as many sets.
+SLOW = [name for name in SLICES if name.endswith(("threshold", "no_growth", "bistable"))]
 
 
 def sized(names, small=SMALL, full=FULL):
     """Grids have one size, and only one of Ghosh's planes is run in CI."""
-    runs = [(name, small) for name in names if name not in PLANES[1:]]
+    runs = [
+        (name, small // 10 if name in SLOW else small) for name in names if name not in PLANES[1:]
+    ]
     long_runs = [(name, full) for name in names if name not in GRIDS or name in PLANES[1:]]
     params = [*runs, *(pytest.param(*run, marks=pytest.mark.long) for run in long_runs)]
     return pytest.mark.parametrize(("name", "samples"), params)
@@ -76,7 +80,7 @@ def test_few_sets_are_undecided(swept, show, name, samples):
     worst = max(claims, key=claims.get)
     show(f"undecided regimes {regimes:.4%}, verdicts at most {claims[worst]:.4%} ({worst})")
     assert (sweep.read("status") == 1).all()
-    sampling_error = 3 * np.sqrt(0.001 / samples) if sweep.size == SMALL else 0
+    sampling_error = 3 * np.sqrt(0.001 / sweep.size) if sweep.size <= SMALL else 0
     assert regimes < 0.001 + sampling_error
     assert claims[worst] < 0.01, worst
 

@@ -2,12 +2,13 @@
 
 import argparse
 import math
+import os
 import re
 import sys
 import tempfile
 from pathlib import Path
 
-from expected import JOBS
+from expected import JOBS, SLICES
 from program import ROOT, Program, settings
 from shipped import REGIMES, UNDECIDED, Sweep, run_job
 
@@ -95,13 +96,16 @@ def tables(episweep, sweeps):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=1_000_000, help="for all jobs but grids")
-    samples = parser.parse_args().samples
+    parser.add_argument("--slice-samples", type=int, help="for jobs/slices, if different")
+    arguments = parser.parse_args()
+    sizes = dict.fromkeys(JOBS, arguments.samples)
+    sizes |= dict.fromkeys(SLICES, arguments.slice_samples or arguments.samples)
     with tempfile.TemporaryDirectory(prefix="papers-", dir=Program.path.parent) as name:
-        episweep = Program(name, Path(name) / "kernels")
-        for job in JOBS:
+        episweep = Program(name, os.environ.get("EPISWEEP_CACHE", Path(name) / "kernels"))
+        for job, samples in sizes.items():
             print(f"Running jobs/{job}.yaml", file=sys.stderr)
             run_job(episweep, job, samples)
-        made = tables(episweep, [Sweep(episweep.folder, job, samples) for job in JOBS])
+        made = tables(episweep, [Sweep(episweep.folder, *run) for run in sizes.items()])
     page = re.sub(
         r"(<!-- table (\w+) -->\n).*?(<!-- end -->)",
         lambda found: f"{found[1]}\n{made.pop(found[2])}\n\n{found[3]}",
