@@ -50,9 +50,10 @@ class Bench(Program):
 
     def rate(self, job, count, **options):
         """Sets a second of the whole process, with a warm kernel cache."""
-        is_table = read_yaml(job)["method"] == "table"
-        self.sweep(job, None if is_table else 8, **options)
-        return count / self.seconds(lambda: self.sweep(job, None if is_table else count, **options))
+        if read_yaml(job)["method"] == "table":  # from cvode_job, whose kernel is there already
+            return count / self.seconds(lambda: self.sweep(job, **options))
+        self.sweep(job, 8, **options)
+        return count / self.seconds(lambda: self.sweep(job, count, **options))
 
     def columns(self, group):
         with h5py.File(self.result) as file:

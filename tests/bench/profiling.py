@@ -26,11 +26,8 @@ def output(*command, **options):
 
 def symbol_folders(build):
     """Maps each function to its folder under src/, from the build's object files."""
-    folders = {}
-    for path in build.glob("CMakeFiles/episweep*.dir/src/*/*.o"):
-        for name in re.findall(r" [tT] (\S+)", output("nm", path)):
-            folders[name] = f"src/{path.parent.name}"
-    return folders
+    listing = output("nm", "-A", *build.glob("CMakeFiles/episweep*.dir/src/*/*.o"))
+    return {name: folder for folder, name in re.findall(r"\.dir/(src/\w+)/\S+ [tT] (\S+)", listing)}
 
 
 def breakdown(bench, arguments):
