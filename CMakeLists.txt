@@ -20,7 +20,8 @@ if(EPISWEEP_WERROR)
   add_compile_options(-Werror)
 endif()
 if(EPISWEEP_SANITIZE)
-  add_compile_options(-fsanitize=${EPISWEEP_SANITIZE} -fno-sanitize-recover=all
+  # At -O2 Clang takes minutes over the unrolled loops of src/orbits once they are instrumented.
+  add_compile_options(-O1 -fsanitize=${EPISWEEP_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${EPISWEEP_SANITIZE})
 endif()
