@@ -84,7 +84,7 @@ def donofrio_sir(v):
 
     on_simplex = [(it, (1 - I - R, I, R)) for it, (I, R) in donofrio(v)[1]]
     off = ((gamma - v.b) / v.beta, v.b / v.delta, v.nu * v.b / (v.delta * v.alpha))
-    return rates, [*on_simplex, (sum(off) < 1, off)]
+    return rates, [*on_simplex, ((off[0] > 0) & (sum(off) < 1), off)]
 
 
 def donofrio_pop(v):
