@@ -16,7 +16,7 @@ static es_status evaluate(const char *text, double *value, es_error *err)
     es_status status =
         es_read_formula(model, &item, (es_usage){"it", ES_EITHER, ES_ALLOW_ALL}, &node, err);
     if (status == ES_OK)
-        *value = value_of(model, node, (es_inputs){model->defaults, states, NULL, 10});
+        *value = value_of(model, node, (es_inputs){model->defaults, states, .time = 10});
     es_model_destroy(model);
     return status;
 }

@@ -16,7 +16,7 @@ static void other_spellings_give_the_same_model(void **state)
     static const double at[] = {4, 2};
     for (int i = 0; i < ES_COUNT_OF(texts); i++) {
         es_model *model = model_from(texts[i]);
-        es_inputs inputs = {model->defaults, at, NULL, 0};
+        es_inputs inputs = {model->defaults, .states = at};
         assert_string_equal(es_model_state_name(model, 0), "S");
         assert_string_equal(es_model_state_name(model, 1), "I");
         assert_null(es_model_state_name(model, 2));
@@ -34,7 +34,7 @@ static void a_region_is_split_into_slacks(void **state)
     static const double at[] = {4, 2}, slacks[] = {4, 3, 1, -2};
     assert_int_equal(model->constraint_count, 4);
     for (int i = 0; i < 4; i++) {
-        es_inputs inputs = {model->defaults, at, NULL, 0};
+        es_inputs inputs = {model->defaults, .states = at};
         expect_near(value_of(model, model->constraints[i].slack, inputs), slacks[i], 0, "slack");
         assert_int_equal(model->constraints[i].equality, i == 3);
     }
@@ -58,7 +58,7 @@ static void claims_become_shared_facts(void **state)
     assert_string_equal(model->facts[1].text, "Estar.S");
     assert_string_equal(model->facts[3].text, "stable(Estar)");
     assert_int_equal(model->facts[4].equilibrium, 1);
-    es_inputs inputs = {model->defaults, (double[]){0, 5}, (double[]){1.5, 3, 2, 1, 0}, 0};
+    es_inputs inputs = {model->defaults, (double[]){0, 5}, .facts = (double[]){1.5, 3, 2, 1, 0}};
     expect_near(value_of(model, model->claims[0].hypothesis, inputs), 1, 0, "if");
     expect_near(value_of(model, model->claims[0].conclusion, inputs), 1, 0, "then");
     expect_near(value_of(model, model->claims[1].hypothesis, inputs), 0, 0, "if");
