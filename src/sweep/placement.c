@@ -1,5 +1,6 @@
 #include "sweep/placement.h"
 
+#include "base/hash.h"
 #include "sweep/sweep.h"
 
 #include <omp.h>
@@ -77,6 +78,22 @@ static bool bound_by_default(const es_sweep_options *options, int own)
            getenv("OMPI_COMM_WORLD_SIZE") && !getenv("SLURM_JOB_ID");
 }
 
+/* MPI_Comm_split_type gives ranks different answers, and then hangs, where a scheduler runs several
+ * nodes on one host. Splitting on both halves of the name's hash makes a clash negligible. */
+static MPI_Comm ranks_on_this_host(const es_team *team)
+{
+    char name[MPI_MAX_PROCESSOR_NAME];
+    int length = 0;
+    MPI_Get_processor_name(name, &length);
+    uint64_t hash = es_hash_bytes(0, name, (size_t)length);
+    MPI_Comm some;
+    MPI_Comm host;
+    MPI_Comm_split(team->comm, (int)(hash & INT32_MAX), 0, &some);
+    MPI_Comm_split(some, (int)(hash >> 33), 0, &host);
+    MPI_Comm_free(&some);
+    return host;
+}
+
 es_placement es_place_threads(const es_team *team, const es_sweep_options *options)
 {
     unsigned char usable[MOST_CORES] = {0};
@@ -85,7 +102,7 @@ es_placement es_place_threads(const es_team *team, const es_sweep_options *optio
     int neighbours = 1;
     MPI_Comm node = MPI_COMM_NULL;
     if (team->ranks > 1) {
-        MPI_Comm_split_type(team->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+        node = ranks_on_this_host(team);
         MPI_Comm_size(node, &neighbours);
         MPI_Allreduce(MPI_IN_PLACE, usable, MOST_CORES, MPI_UNSIGNED_CHAR, MPI_BOR, node);
     }
