@@ -164,13 +164,25 @@ def test_the_scripts_work_as_they_stand(episweep, login, root):
     expected = alone(episweep, job)
     sbatch = ["sbatch", "--parsable"]
     login(*sbatch, root / "slurm/sweep.sbatch", job, "hybrid.h5")
+    login(*sbatch, "--ntasks-per-node=2", root / "slurm/sweep.sbatch", job, "four.h5")
     array = login(*sbatch, "--array=0-1", root / "slurm/array.sbatch", job, "all.h5").strip()
     merge = login(
         *sbatch, f"--dependency=afterok:{array}", root / "slurm/merge.sbatch", "all.h5", 2
     )
     login.wait(merge.strip())
     assert_same_data(episweep.folder / "hybrid.h5", expected)
+    assert_same_data(episweep.folder / "four.h5", expected)
     assert_same_data(episweep.folder / "all.h5", expected)
+
+
+def test_mpirun_as_the_launcher(episweep, login, root):
+    job = write_job(episweep)
+    site = (root / "slurm/site.sh").read_text()
+    offered = re.search(r"# (launcher=\(mpirun.*)", site)[1]
+    folder = site_with(episweep, root, f"choose_launcher() {{ {offered}; }}\n")
+    (id_,) = login.submit(job, "--nodes", 2, "--scripts", folder)
+    login.wait(id_)
+    assert_same_data(episweep.folder / "job.h5", alone(episweep, job))
 
 
 def test_dry_run_prints_the_script(episweep):
