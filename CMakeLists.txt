@@ -48,8 +48,10 @@ if(cli_sources)
   endif()
 endif()
 
-add_executable(bench_dispatch EXCLUDE_FROM_ALL tests/bench/dispatch.c)
-target_link_libraries(bench_dispatch PRIVATE episweep_core)
+foreach(name dispatch one_batch)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL tests/bench/${name}.c)
+  target_link_libraries(bench_${name} PRIVATE episweep_core)
+endforeach()
 
 include(cmake/Install.cmake)
 

@@ -61,7 +61,7 @@ def counted_operations(bench, job, count):
     counts = bench.folder / "callgrind.out"
     tool = ["valgrind", "--tool=callgrind", "--dump-instr=yes", "--dump-line=no"]
     tool += ["--compress-pos=no", "--compress-strings=no", f"--callgrind-out-file={counts}"]
-    command = bench.command(*bench.sweep_arguments(job, count))
+    command = [bench.path.parent / "bench_one_batch", job, str(count)]
     output(*tool, *command, env=bench.environment({"EPISWEEP_ISA": "avx2"}))
     total, weights, libraries, previous = 0, {}, {}, ""
     for line in counts.read_text().splitlines():
@@ -83,16 +83,17 @@ def peak(bench):
     if "avx2" not in instruction_sets():
         print("No share of the floating-point peak: it is measured with AVX2.\n")
         return
+    output("cmake", "--build", bench.path.parent, "--target", "bench_one_batch")
     program = bench.folder / "fma_peak"
     output("cc", "-O2", "-mavx2", "-mfma", ROOT / "tests/bench/fma_peak.c", "-o", program)
     best = max(float(output(program)) for _ in range(bench.repeats))
     rows = []
-    for name in ("horizon", "stiff", "wide"):
+    for name in ("horizon", "wide"):
         job = WORKLOADS / f"{name}.yaml"
         count = bench.sets(int(read_yaml(job)["samples"]))
         rate = bench.rate(job, count, env={"EPISWEEP_ISA": "avx2"})
         try:
-            each = counted_operations(bench, job, 600) / 600
+            each = counted_operations(bench, job, 400) / 400
         except (OSError, subprocess.CalledProcessError) as error:
             print(f"No share of the floating-point peak, since valgrind did not run: {error}\n")
             return

@@ -23,9 +23,7 @@ SLOW = [name for name in SLICES if name.endswith(("threshold", "no_growth", "bis
 
 def sized(names, small=SMALL, full=FULL):
     """Grids have one size, which for Ghosh's planes is too large for CI."""
-    runs = [
-        (name, small // 10 if name in SLOW else small) for name in names if name not in PLANES
-    ]
+    runs = [(name, small // 10 if name in SLOW else small) for name in names if name not in PLANES]
     long_runs = [(name, full) for name in names if name not in GRIDS or name in PLANES]
     params = [*runs, *(pytest.param(*run, marks=pytest.mark.long) for run in long_runs)]
     return pytest.mark.parametrize(("name", "samples"), params)

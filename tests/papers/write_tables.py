@@ -43,6 +43,12 @@ def witness(episweep, sweep, claim):
     raise RuntimeError(f"{sweep.name}: sample {index} does not replay as refuting {claim}")
 
 
+def command(sweep):
+    is_own_size = int(sweep.job.get("samples", sweep.size)) == sweep.size
+    size = "" if is_own_size else f" --samples {sweep.size}"
+    return f"`episweep run jobs/{sweep.name}.yaml{size}`"
+
+
 def verdict(sweep, claim):
     if sweep.fails(claim).any():
         return "**refuted**"
@@ -63,7 +69,7 @@ def claim_rows(episweep, sweeps):
                 keys["says"].replace("*", r"\*"),
                 verdict(sweep, claim),
                 *map(percent, (sweep.applies(claim), sweep.fails(claim), undecided)),
-                f"`episweep run jobs/{sweep.name}.yaml`",
+                command(sweep),
                 witness(episweep, sweep, claim) if sweep in refuting else "",
             ]
 
@@ -93,6 +99,18 @@ def tables(episweep, sweeps):
     return result
 
 
+def write_page(made):
+    page = re.sub(
+        r"(<!-- table (\w+) -->\n).*?(<!-- end -->)",
+        lambda found: f"{found[1]}\n{made.pop(found[2])}\n\n{found[3]}",
+        PAGE.read_text(encoding="utf-8"),
+        flags=re.DOTALL,
+    )
+    if made:
+        sys.exit(f"{PAGE} has no marker for {', '.join(made)}")
+    PAGE.write_text(page, encoding="utf-8")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=1_000_000, help="for all jobs but grids")
@@ -106,15 +124,7 @@ def main():
             print(f"Running jobs/{job}.yaml", file=sys.stderr)
             run_job(episweep, job, samples)
         made = tables(episweep, [Sweep(episweep.folder, *run) for run in sizes.items()])
-    page = re.sub(
-        r"(<!-- table (\w+) -->\n).*?(<!-- end -->)",
-        lambda found: f"{found[1]}\n{made.pop(found[2])}\n\n{found[3]}",
-        PAGE.read_text(encoding="utf-8"),
-        flags=re.DOTALL,
-    )
-    if made:
-        sys.exit(f"{PAGE} has no marker for {', '.join(made)}")
-    PAGE.write_text(page, encoding="utf-8")
+    write_page(made)
 
 
 if __name__ == "__main__":
