@@ -5,20 +5,24 @@
 
 #include <stdio.h>
 
-enum { REQUESTS = 200000 };
+static const double seconds = 2;
 
-static void play_part(const es_team *team)
+/* Returns, on rank 0, how many requests it has granted. */
+static uint64_t play_part(const es_team *team, double began)
 {
-    es_dispatch dispatch = es_dispatch_start(team, REQUESTS);
+    es_dispatch dispatch = es_dispatch_start(team, UINT64_MAX);
     es_range range;
     if (team->rank == 0) {
         while (!es_dispatch_leave(&dispatch))
             es_dispatch_serve(&dispatch, &range, &(int){0});
-        return;
+        return dispatch.next;
     }
-    while (!dispatch.dry)
+    while (!dispatch.dry) {
+        dispatch.stopping |= es_clock() - began > seconds;
         es_dispatch_take(&dispatch, 1, 1, &range);
+    }
     es_dispatch_leave(&dispatch);
+    return 0;
 }
 
 int main(int argc, char **argv)
@@ -29,10 +33,10 @@ int main(int argc, char **argv)
     if (ok) {
         MPI_Barrier(team.comm);
         double began = es_clock();
-        play_part(&team);
+        double granted = (double)play_part(&team, began);
         if (team.rank == 0)
-            printf("%.0f requests answered a second, on %d ranks\n",
-                   REQUESTS / (es_clock() - began), team.ranks);
+            printf("%.0f requests answered a second, on %d ranks\n", granted / (es_clock() - began),
+                   team.ranks);
     } else {
         fputs("run this under mpirun, on two or more ranks\n", stderr);
     }
