@@ -32,7 +32,7 @@ typedef struct {
     es_fate fate;
     int equilibrium;         /* an index; -1 for another fate, or for one outside the region */
     const double *state;     /* of that equilibrium, or NULL */
-    double period;           /* NaN unless the fate is a cycle */
+    double period;           /* NaN for another fate, or a cycle too slow to time */
     const double *min, *max; /* a cycle's range, or NULL; NaN for a state fixed by an equality */
 } es_orbit_result;
 

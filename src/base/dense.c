@@ -10,10 +10,14 @@ int es_compare_numbers(const void *a, const void *b)
 
 bool es_all_finite(const double *values, int count)
 {
-    double zero = 0;
-    for (int i = 0; i < count; i++)
-        zero += 0 * values[i];
-    return zero == 0;
+    double zeros[4] = {0, 0, 0, 0};
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (int k = 0; k < 4; k++)
+            zeros[k] += 0 * values[i + k];
+    for (; i < count; i++)
+        zeros[0] += 0 * values[i];
+    return zeros[0] + zeros[1] + zeros[2] + zeros[3] == 0;
 }
 
 static void swap(double *a, double *b)
@@ -70,7 +74,7 @@ bool es_dense_invert(int n, double *a)
     }
 }
 
-static void equilibrate(int n, double *a, double *b, const double *scale, double *unit)
+static void equilibrate(int n, double *a, double *b, const double *scale)
 {
     for (int i = 0; i < n; i++) {
         double size = 0;
@@ -81,49 +85,50 @@ static void equilibrate(int n, double *a, double *b, const double *scale, double
             a[i * n + j] *= factor;
         b[i] *= factor;
     }
-    es_copy(unit, scale, n);
 }
 
 int es_dense_solve(int n, double *a, double *b, const double *scale)
 {
-    double unit[ES_MAX_STATES], x[ES_MAX_STATES];
     /* The sum of the sizes of all that went into each entry: far below it, an entry is rounding. */
-    double bulk[ES_MAX_ENTRIES];
-    int rows[ES_MAX_STATES], columns[ES_MAX_STATES], rank = 0;
-    unsigned used_rows = 0, used_columns = 0;
-    equilibrate(n, a, b, scale, unit);
-    for (int i = 0; i < n * n; i++)
-        bulk[i] = fabs(a[i]);
-    for (; rank < n; rank++) {
+    double bulk[ES_MAX_ENTRIES], x[ES_MAX_STATES];
+    int rows[ES_MAX_STATES], rank = 0;
+    unsigned used = 0;
+    equilibrate(n, a, b, scale);
+    for (int k = 0; k < n * n; k++)
+        bulk[k] = fabs(a[k]);
+    for (int column = 0; column < n; column++) {
         double best = 0;
-        for (int i = 0; i < n; i++)
-            for (int j = 0; j < n && !(used_rows >> i & 1); j++) {
-                double size = fabs(a[i * n + j]);
-                if (size > best && !(used_columns >> j & 1) && size > 1e-13 * bulk[i * n + j]) {
-                    best = size;
-                    rows[rank] = i;
-                    columns[rank] = j;
-                }
-            }
-        if (best == 0)
-            break;
-        int row = rows[rank], column = columns[rank];
-        used_rows |= 1U << row;
-        used_columns |= 1U << column;
+        int row = -1;
         for (int i = 0; i < n; i++) {
-            double factor = used_rows >> i & 1 ? 0 : a[i * n + column] / a[row * n + column];
-            for (int j = 0; j < n && factor != 0; j++) {
+            double size = used >> i & 1 ? 0 : fabs(a[i * n + column]);
+            if (size > best && size > 1e-13 * bulk[i * n + column]) {
+                best = size;
+                row = i;
+            }
+        }
+        if ((rows[column] = row) < 0)
+            continue;
+        used |= 1U << row;
+        rank++;
+        for (int i = 0; i < n; i++) {
+            if ((used >> i & 1) || a[i * n + column] == 0)
+                continue;
+            double factor = a[i * n + column] / a[row * n + column];
+            for (int j = column + 1; j < n; j++) {
                 a[i * n + j] -= factor * a[row * n + j];
                 bulk[i * n + j] += fabs(factor) * bulk[row * n + j];
             }
             b[i] -= factor * b[row];
         }
     }
-    es_fill(x, 0, n);
-    for (int k = rank - 1; k >= 0; k--)
-        x[columns[k]] = (b[rows[k]] - es_dot(&a[rows[k] * n], x, n)) / a[rows[k] * n + columns[k]];
+    for (int column = n - 1; column >= 0; column--) {
+        int row = rows[column], later = column + 1;
+        x[column] = row < 0 ? 0
+                            : (b[row] - es_dot(&a[row * n + later], x + later, n - later)) /
+                                  a[row * n + column];
+    }
     for (int j = 0; j < n; j++)
-        b[j] = x[j] * unit[j];
+        b[j] = x[j] * scale[j];
     return rank;
 }
 

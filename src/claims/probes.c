@@ -186,17 +186,28 @@ static bool fails_where_gathered(hunt *h)
 /* Closes in on the nearest miss, for a failure may hide in a narrow pocket between the points. */
 static bool fails_near_best(hunt *h)
 {
-    double reach = 0.5;
-    for (int round = 0; round < ES_NEARBY_BATCHES && h->best > -0.3 * reach; round++) {
-        double before = h->best, centre[ES_MAX_STATES];
-        es_copy(centre, h->best_state, h->prober->sampler.setting->system->n);
-        es_sampler_around(&h->prober->sampler, centre, round, reach, h->probe->facet,
-                          h->prober->spare);
+    enum { MAX_ROUNDS = 24 };
+    const es_setting *setting = h->prober->sampler.setting;
+    /* At -1 nothing cancels, so nothing is near to changing sign. */
+    if (h->best < -1 + 1e-13)
+        return false;
+    double reach = 0.2, centre[ES_MAX_STATES];
+    for (int round = 0, failures = 0; round < MAX_ROUNDS && failures < 2; round++) {
+        double before = h->best;
+        es_copy(centre, h->best_state, setting->system->n);
+        es_sampler_around(&h->prober->sampler, centre, round % ES_NEARBY_BATCHES, reach,
+                          h->probe->facet, h->prober->spare);
         if (fails_among(h, h->prober->spare, false, true))
             return true;
-        if (round > 0 && h->best < 0.9 * before)
-            break;
-        reach /= 2;
+        /* Progress counts from either end of the scale, but creeping up to a tie is none. */
+        bool progress =
+            1 + h->best > 1.2 * (1 + before) || (h->best > 0.5 * before && before < -1e-3);
+        failures = progress ? 0 : failures + 1;
+        double moved = 0;
+        for (int i = 0; i < setting->system->n; i++)
+            moved = es_max(moved,
+                           fabs(h->best_state[i] - centre[i]) / es_size_near(setting, centre, i));
+        reach = moved > 0 ? es_min(moved, 0.5) : reach / 8;
     }
     return false;
 }

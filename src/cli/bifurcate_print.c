@@ -139,10 +139,11 @@ static json_t *cycles_json(const es_diagram *diagram, es_line *line, es_classifi
         for (int k = 0; k < result->orbit_count; k++) {
             const es_orbit_result *orbit = result->orbits[k];
             if (orbit->fate == ES_FATE_CYCLE && is_new_cycle(classifier, k))
-                cycles = cli_json_append(cycles, json_pack("{sf sf so so}", "value", values[at],
-                                                           "period", orbit->period, "min",
-                                                           cli_json_state(model, orbit->min), "max",
-                                                           cli_json_state(model, orbit->max)));
+                cycles =
+                    cli_json_append(cycles, json_pack("{sf so so so}", "value", values[at],
+                                                      "period", cli_json_number(orbit->period),
+                                                      "min", cli_json_state(model, orbit->min),
+                                                      "max", cli_json_state(model, orbit->max)));
         }
     }
     return cycles;

@@ -30,7 +30,7 @@ static void print_equilibria(const cli_inspection *inspection)
     printf("\nEquilibria in the region%s\n", result->equilibrium_count ? "" : ": none");
     for (int k = 0; k < result->equilibrium_count; k++) {
         const es_equilibrium_result *e = result->equilibria[k];
-        if (!e->isolated && ++samples > 4) {
+        if (!e->isolated && ++samples > 2 && k < result->equilibrium_count - 2) {
             hidden++;
             continue;
         }
@@ -54,7 +54,8 @@ static void print_fate(const cli_inspection *inspection, const es_orbit_result *
 {
     const es_model *model = inspection->model;
     if (orbit->fate == ES_FATE_CYCLE) {
-        printf("a cycle of period %.7g", orbit->period);
+        printf(isnan(orbit->period) ? "a cycle too slow to time" : "a cycle of period %.7g",
+               orbit->period);
         for (int i = 0; i < model->state_count; i++)
             if (!isnan(orbit->min[i]) && (!model->infected || (model->infected >> i & 1)))
                 printf(", %s from %.4g to %.4g", model->state_names[i], orbit->min[i],
@@ -73,9 +74,13 @@ static void print_fate(const cli_inspection *inspection, const es_orbit_result *
 static bool same_end(const es_classification *result, int a, int b)
 {
     const es_orbit_result *first = result->orbits[a], *second = result->orbits[b];
-    bool on_continuum = first->equilibrium >= 0 && second->equilibrium >= 0 &&
-                        !result->equilibria[first->equilibrium]->isolated &&
-                        !result->equilibria[second->equilibrium]->isolated;
+    const es_equilibrium_result *one =
+        first->equilibrium < 0 ? NULL : result->equilibria[first->equilibrium];
+    const es_equilibrium_result *other =
+        second->equilibrium < 0 ? NULL : result->equilibria[second->equilibrium];
+    bool on_continuum = one && other && !one->isolated && !other->isolated &&
+                        one->name_count == other->name_count &&
+                        (one->name_count == 0 || one->names[0] == other->names[0]);
     return first->fate == second->fate &&
            (first->equilibrium == second->equilibrium || on_continuum) &&
            !(fabs(first->period - second->period) > 1e-2 * first->period);

@@ -59,34 +59,39 @@ static es_polynomial cancel_term(es_ring *ring, es_polynomial p, es_polynomial b
     return p;
 }
 
-/* What leaves one compartment enters another, so sums of equations are often linear. Each such sum
- * replaces one of its equations; those of infected states stay, for they factorise. */
-static void expose_linear_sums(builder *b, branch *at)
+/* Gaussian elimination on the terms of the equations. With `keep_linear` it cancels nonlinear terms
+ * only, and an equation that is left with none is replaced by what is left; those of infected
+ * states go first and so stay, for they factorise. Returns how many equations were left with none.
+ */
+static int cancel_between(builder *b, es_node *equations, bool keep_linear)
 {
     es_ring ring = {.field = &b->field};
     es_polynomial basis[ES_MAX_STATES];
     const es_term *leads[ES_MAX_STATES];
-    int n = b->system->n, rank = 0;
+    int n = b->system->n, rank = 0, dependent = 0;
     for (int turn = 0; turn < 2 * n; turn++) {
         int i = turn % n;
         if ((turn < n) != (b->system->infected >> i & 1))
             continue;
-        es_polynomial p = es_polynomial_of(&ring, at->equations[i]);
+        es_polynomial p = es_polynomial_of(&ring, equations[i]);
         for (int k = 0; k < rank; k++)
             p = cancel_term(&ring, p, basis[k], leads[k]);
         if (ring.overflow)
             break;
         int lead = 0;
-        while (lead < p.count && is_linear_term(&p.terms[lead]))
+        while (keep_linear && lead < p.count && is_linear_term(&p.terms[lead]))
             lead++;
-        if (lead == p.count) {
-            at->equations[i] = es_polynomial_node(&ring, p);
-        } else {
+        if (lead < p.count) {
             basis[rank] = p;
             leads[rank++] = &p.terms[lead];
+            continue;
         }
+        dependent++;
+        if (keep_linear)
+            equations[i] = es_polynomial_node(&ring, p);
     }
     es_arena_free(&ring.arena);
+    return dependent;
 }
 
 static void postpone_face(builder *b, uint32_t zero, uint32_t nonzero)
@@ -100,7 +105,8 @@ static void postpone_face(builder *b, uint32_t zero, uint32_t nonzero)
     for (int i = 0; i < system->n; i++)
         face.states[i] = zero >> i & 1 ? ES_ZERO : es_leaf(system->graph, ES_OP_STATE, i);
     es_restrict(system->graph, system->rates, system->n, zero, face.equations);
-    expose_linear_sums(b, &face);
+    /* What leaves one compartment enters another, so sums of equations are often linear. */
+    cancel_between(b, face.equations, true);
     postpone(b, &face);
 }
 
@@ -306,8 +312,7 @@ void es_charts_build(es_charts *charts, es_system *system)
     system->arena.failed |= !b.pending;
     if (b.pending && charts->charts)
         postpone_face(&b, 0, 0);
-    for (int i = 0; i < system->n && b.pending_count; i++)
-        charts->conserves |= b.pending[0].equations[i] == ES_ZERO;
+    charts->conserves = cancel_between(&b, system->rates, false) > 0;
     while (b.started < b.pending_count && !b.too_many) {
         branch at = b.pending[b.started++];
         for (bool going = true; going;) {

@@ -210,7 +210,7 @@ bool es_newton(const es_setting *setting, double *x, uint32_t zero, const double
     uint32_t per_capita = 0;
     for (int k = 0; k < system->siphon_count; k++)
         per_capita |= system->siphons[k] & ~zero;
-    for (int iteration = 0; iteration < 60; iteration++) {
+    for (int iteration = 0; iteration < (known_count ? 25 : 60); iteration++) {
         linearisation at;
         double step[ES_MAX_STATES];
         for (int i = 0; i < n; i++) {

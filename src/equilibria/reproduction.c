@@ -116,7 +116,8 @@ double es_reproduction_number(const es_generation *generation, const es_setting 
         int candidates = 0;
         for (int k = 0; k < atlas->count; k++) {
             const es_equilibrium *e = &atlas->entries[k];
-            double growth = e->infection == 0 ? growth_in_face(setting->system, e) : NAN;
+            double growth =
+                e->infection == 0 && !e->indeterminate ? growth_in_face(setting->system, e) : NAN;
             if (!(neutral ? growth == 0 : growth < 0))
                 continue;
             double here = radius_at(generation, setting, e->x);

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 void es_rewrite(es_graph *graph, const es_node *roots, int count, es_rule *rule, void *context,
@@ -206,7 +207,7 @@ es_node es_divide_by_state(es_graph *graph, es_node root, int state)
     return es_add(graph, quotient, es_div(graph, remainder, by.state));
 }
 
-es_node es_difference(es_graph *graph, es_node a, es_node b)
+static es_node collect_terms(es_graph *graph, es_node a, es_node b, bool sizes)
 {
     es_node last = a > b ? a : b, sum = ES_ZERO;
     double *weights = calloc((size_t)last + 1, sizeof *weights);
@@ -226,9 +227,21 @@ es_node es_difference(es_graph *graph, es_node a, es_node b)
             weights[info.a] += weights[node];
             weights[info.b] += info.op == ES_OP_ADD ? weights[node] : -weights[node];
         } else {
-            sum = es_add(graph, sum, es_mul(graph, es_constant(graph, weights[node]), node));
+            es_node term = es_mul(
+                graph, es_constant(graph, sizes ? fabs(weights[node]) : weights[node]), node);
+            sum = es_add(graph, sum, sizes ? es_unary(graph, ES_OP_ABS, term) : term);
         }
     }
     free(weights);
     return sum;
+}
+
+es_node es_difference(es_graph *graph, es_node a, es_node b)
+{
+    return collect_terms(graph, a, b, false);
+}
+
+es_node es_sum_of_sizes(es_graph *graph, es_node sum)
+{
+    return collect_terms(graph, sum, ES_ZERO, true);
 }

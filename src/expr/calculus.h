@@ -38,4 +38,7 @@ es_node es_divide_by_state(es_graph *graph, es_node root, int state);
 /* a - b, leaving out the terms of the two sums that are the same. */
 es_node es_difference(es_graph *graph, es_node a, es_node b);
 
+/* The sum of the sizes of the terms of a sum. */
+es_node es_sum_of_sizes(es_graph *graph, es_node sum);
+
 #endif

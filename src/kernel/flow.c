@@ -111,7 +111,7 @@ static void choose_coordinates(es_system *system, uint32_t logarithms, coordinat
         in->values[i] = es_leaf(graph, ES_OP_STATE, i);
         in->logarithms[i] = ES_NO_NODE;
         if (logarithms >> i & 1) {
-            in->logarithms[i] = raised_logarithm(system, i);
+            in->logarithms[i] = in->values[i];
             in->values[i] = es_unary(graph, ES_OP_EXP, in->logarithms[i]);
         } else if (system->nonnegative >> i & 1) {
             /* Continues a real power below zero, where a trial point or an escaping orbit may go.
@@ -160,4 +160,11 @@ void es_flow_build(es_flow *flow, es_system *system, uint32_t logarithms)
                          flow->jacobian + n * n);
         flow->jacobian_size += n;
     }
+    /* Raising leaves the rates as they are, so it comes after their derivatives. */
+    es_node raised[ES_MAX_STATES];
+    for (int i = 0; i < n; i++)
+        raised[i] = logarithms >> i & 1 ? raised_logarithm(system, i) : ES_NO_NODE;
+    es_substitute(graph, flow->rates, n, ES_OP_STATE, raised, flow->rates);
+    es_substitute(graph, flow->watched, flow->watched_count, ES_OP_STATE, raised, flow->watched);
+    es_substitute(graph, flow->jacobian, flow->jacobian_size, ES_OP_STATE, raised, flow->jacobian);
 }

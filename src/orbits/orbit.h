@@ -13,8 +13,8 @@ typedef struct {
     es_fate fate;
     int equilibrium; /* in the atlas, or -1 */
     bool infected;   /* infection remains where it ends */
-    double period;
-    double time; /* how long it was followed */
+    double period;   /* NaN if too long to measure */
+    double time;     /* how long it was followed */
     /* ES_START_*, or the claims' `from` condition that it was drawn for. */
     int origin;
     bool by_cvode;   /* its fate comes from CVODE */
@@ -39,6 +39,10 @@ enum { ES_MAX_DIRECTED_STARTS = 40 };
 /* Adds `count` space-filling starts, and directed ones near corners and unstable equilibria. */
 void es_choose_starts(es_orbit_list *list, const es_portrait *portrait, const es_spread *spread,
                       int count);
+
+/* Writes the points, at most two, a little way along the directions in which orbits leave an
+ * equilibrium within the region. Returns how many. */
+int es_departures(const es_portrait *portrait, int index, double (*points)[ES_MAX_STATES]);
 
 /* Enters in the atlas the equilibria that only orbits found. */
 void es_chart_orbit_ends(es_orbit_list *list, const es_setting *setting, es_atlas *atlas);

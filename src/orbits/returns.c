@@ -25,9 +25,10 @@ static double weigh(es_tracker *tracker, es_motion *motion)
     es_return_map *map = &tracker->returns.map;
     double sizes[ES_MAX_STATES], amplitude = 0;
     for (int i = 0; i < map->n; i++) {
-        sizes[i] = es_is_logarithm(tracker, i) ? 1
-                                               : es_max(fabs(flight->low[i]), fabs(flight->high[i])) +
-                                                     tracker->floor[i] / flight->rtol;
+        sizes[i] = es_is_logarithm(tracker, i)
+                       ? 1
+                       : es_max(fabs(flight->low[i]), fabs(flight->high[i])) +
+                             tracker->floor[i] / flight->rtol;
         if (i == flight->section)
             amplitude = es_min((flight->high[i] - flight->low[i]) / sizes[i], 1);
     }
@@ -50,7 +51,8 @@ static bool is_nearly_planar(const es_tracker *tracker, int n, double period)
 {
     if (n == 2 || tracker->section.focus < 0)
         return n == 2;
-    return tracker->portrait->atlas->entries[tracker->section.focus].eigenvalues[2].re * period < -4;
+    return tracker->portrait->atlas->entries[tracker->section.focus].eigenvalues[2].re * period <
+           -4;
 }
 
 static es_order moved(es_tracker *tracker)
@@ -60,7 +62,8 @@ static es_order moved(es_tracker *tracker)
     return ES_MOVED;
 }
 
-/* The motion is lost in the integration's error. With no accuracy left the orbit stays undecided. */
+/* The motion is lost in the integration's error. With no accuracy left the orbit stays undecided.
+ */
 static es_order tighten(es_tracker *tracker)
 {
     if (tracker->flight.rtol <= 1.01 * TIGHTEST)
@@ -102,11 +105,11 @@ static es_order push(es_tracker *tracker, const es_motion *motion, int crossings
         move[i] *= share;
     es_copy(returns->candidate, flight->y, map->n);
     returns->phase = ES_RETURNING;
- returns->pushed_at = returns->turns;
+    returns->pushed_at = returns->turns;
     returns->crossings = crossings;
     es_return_map_drop_anchor(map, motion);
     map->has_anchor = crossings == 1;
- map->slope = 0;
+    map->slope = 0;
     return jump(tracker, move);
 }
 
@@ -127,8 +130,9 @@ static bool spirals_into_focus(es_tracker *tracker, const es_motion *motion, dou
     if (agrees) {
         es_kernel_to_coordinates(tracker->kernel, e->x, centre);
         for (int i = 0; i < map->n; i++)
-            weights[i] = (map->weights[i] > 0) /
-                         (es_is_logarithm(tracker, i) ? 1 : es_portrait_size(tracker->portrait, e->x, i));
+            weights[i] =
+                (map->weights[i] > 0) /
+                (es_is_logarithm(tracker, i) ? 1 : es_portrait_size(tracker->portrait, e->x, i));
         radius = es_weighted_distance(map->n, weights, map->history[0], centre);
         double decay = log(radius / es_weighted_distance(map->n, weights, map->history[1], centre));
         double expected = 2 * M_PI * rotation->re / rotation->im;
@@ -139,29 +143,21 @@ static bool spirals_into_focus(es_tracker *tracker, const es_motion *motion, dou
     return agrees && radius < returns->linear_radius / 1.3;
 }
 
-static void land_on_cycle(es_tracker *tracker)
+es_order es_tracker_land_on_cycle(es_tracker *tracker, double period, const double *weights)
 {
     const es_flight *flight = &tracker->flight;
     const es_portrait *portrait = tracker->portrait;
-    const es_return_map *map = &tracker->returns.map;
     es_orbit *orbit = tracker->orbit;
     orbit->fate = ES_FATE_CYCLE;
-    orbit->period = flight->t - tracker->returns.measured_from;
+    orbit->period = period;
     es_kernel_to_states(tracker->kernel, flight->low, orbit->low);
     es_kernel_to_states(tracker->kernel, flight->high, orbit->high);
-    for (int i = 0; i < map->n; i++) {
-        if (map->weights[i] == 0 ||
-            es_max(orbit->high[i], -orbit->low[i]) < 1e-7 * portrait->typical[i])
+    for (int i = 0; i < tracker->kernel->flow.n; i++) {
+        if (weights[i] == 0 || es_max(orbit->high[i], -orbit->low[i]) < 1e-7 * portrait->typical[i])
             orbit->low[i] = orbit->high[i] = 0;
         orbit->infected |= (portrait->setting->system->infected >> i & 1) && orbit->high[i] > 0;
     }
-    es_trail *trail = tracker->trail;
-    if (trail && !trail->cycle) {
-        trail->cycle = orbit;
-        trail->cycle_section = tracker->section;
-        es_copy(trail->cycle_point, map->history[0], map->n);
-        es_copy(trail->cycle_weights, map->weights, map->n);
-    }
+    return ES_LAND;
 }
 
 /* One more period, with the extremes located. The period can be sensitive to what is left of the
@@ -190,8 +186,15 @@ static es_order go_on_measuring(es_tracker *tracker)
         es_tracker_use_section(tracker, tracker->section);
         return ES_GO_ON;
     }
-    land_on_cycle(tracker);
-    return ES_LAND;
+    es_trail *trail = tracker->trail;
+    if (trail && !trail->cycle) {
+        trail->cycle = tracker->orbit;
+        trail->cycle_section = tracker->section;
+        es_copy(trail->cycle_point, map->history[0], map->n);
+        es_copy(trail->cycle_weights, map->weights, map->n);
+    }
+    return es_tracker_land_on_cycle(tracker, tracker->flight.t - returns->measured_from,
+                                    map->weights);
 }
 
 /* How many crossings bring the orbit back to where it is now, or 0. */
@@ -201,15 +204,15 @@ static int closing_crossings(const es_return_map *map, const es_motion *motion)
         (motion->shrinking && motion->size <= CLOSE * es_min(motion->change, 1)))
         return 1;
     for (int k = 2; k < map->length; k++) {
- if (distance(map, map->history[0], map->history[k]) > es_max(motion->noise, 0.1 * CLOSE))
-   continue;
- /* A cycle with a multiplier near -1 looks twice as long while it is being approached. */
- for (int part = 1; part <= k / 2; part++)
-   if (k % part == 0 && distance(map, map->history[0], map->history[part]) < PUSH)
-      return 0;
- return k;
- }
- return 0;
+        if (distance(map, map->history[0], map->history[k]) > es_max(motion->noise, 0.1 * CLOSE))
+            continue;
+        /* A cycle with a multiplier near -1 looks twice as long while it is being approached. */
+        for (int part = 1; part <= k / 2; part++)
+            if (k % part == 0 && distance(map, map->history[0], map->history[part]) < PUSH)
+                return 0;
+        return k;
+    }
+    return 0;
 }
 
 static es_order leap(es_tracker *tracker, const es_motion *motion)
@@ -229,9 +232,10 @@ static es_order follow_slow_map(es_tracker *tracker, const es_motion *motion)
     if (motion->size > es_max(CLOSE * pull, motion->noise))
         return leap(tracker, motion);
     /* The slope may date from far away. */
- if (pull < 0 && tracker->returns.phase == ES_SEEKING)
- return push(tracker, motion, 1);
- return motion->noise > 0.2 * PUSH * pull ? tighten(tracker) : start_measuring(tracker, motion, 1);
+    if (pull < 0 && tracker->returns.phase == ES_SEEKING)
+        return push(tracker, motion, 1);
+    return motion->noise > 0.2 * PUSH * pull ? tighten(tracker)
+                                             : start_measuring(tracker, motion, 1);
 }
 
 /* An orbit that closes is pushed off, and must come back. */
@@ -245,14 +249,14 @@ static es_order follow_fast_map(es_tracker *tracker, const es_motion *motion)
     if (returns->phase == ES_SEEKING)
         return crossings ? push(tracker, motion, crossings) : leap(tracker, motion);
     if ((returns->turns - returns->pushed_at) % returns->crossings != 0)
- return ES_GO_ON;
- double away = distance(map, map->history[0], returns->candidate);
+        return ES_GO_ON;
+    double away = distance(map, map->history[0], returns->candidate);
     if (crossings && away <= 0.1 * PUSH)
         return start_measuring(tracker, motion, crossings);
     if (crossings == 1 && motion->size <= motion->noise && motion->clean >= 2)
         return tighten(tracker);
     if (away > 100 * PUSH || (crossings > 1 && map->length == ES_RETURN_HISTORY))
-returns->phase = ES_SEEKING;
+        returns->phase = ES_SEEKING;
     return crossings ? ES_GO_ON : leap(tracker, motion);
 }
 
@@ -320,8 +324,8 @@ es_order es_tracker_crossed(es_tracker *tracker)
     if (motion.clean > 0 && spirals_into_focus(tracker, &motion, period))
         return es_tracker_land_at(tracker, tracker->section.focus);
     if (motion.slow)
- return follow_slow_map(tracker, &motion);
- /* A map that is known to be slow must not pass for closed while a fast direction settles. */
- bool known_slow = map->slope != 0 && fabs(map->slope) < 0.5 && map->length < 16;
- return known_slow ? ES_GO_ON : follow_fast_map(tracker, &motion);
+        return follow_slow_map(tracker, &motion);
+    /* A map that is known to be slow must not pass for closed while a fast direction settles. */
+    bool known_slow = map->slope != 0 && fabs(map->slope) < 0.5 && map->length < 16;
+    return known_slow ? ES_GO_ON : follow_fast_map(tracker, &motion);
 }

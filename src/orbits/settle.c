@@ -93,3 +93,38 @@ bool es_tracker_settle(es_tracker *tracker, const double *x, bool exactly)
     es_copy(tracker->orbit->low, e->x, portrait->setting->system->n);
     return true;
 }
+
+/* Above this depth a rate of second order is still integrated well. */
+static bool is_lost_in_rounding(const es_tracker *tracker, const es_equilibrium *e, const double *x)
+{
+    for (int i = 0; i < tracker->kernel->flow.n; i++)
+        if (e->x[i] == 0 && es_is_logarithm(tracker, i) &&
+            x[i] < 1e-8 * tracker->portrait->typical[i])
+            return true;
+    return false;
+}
+
+/* An orbit can sink closer to an unstable focus, or to a state that repels only at second order,
+ * than the tolerance resolves, and the integrator would keep it there. The true one leaves, and as
+ * long as there is only one way to do so it can be set on that way. */
+const es_equilibrium *es_tracker_release(es_tracker *tracker, const double *x)
+{
+    const es_portrait *portrait = tracker->portrait;
+    for (int k = 0; k < portrait->atlas->count; k++) {
+        const es_equilibrium *e = &portrait->atlas->entries[k];
+        bool focus = e->eigenvalues[0].re > 0 && e->eigenvalues[0].im > 0;
+        bool creeping = e->linear == ES_NONHYPERBOLIC && e->attracts == 0;
+        double points[2][ES_MAX_STATES];
+        double distance = focus || creeping ? es_portrait_distance(portrait, k, x) : INFINITY;
+        if (distance > 1e-4 || distance > 1e-4 * es_portrait_clearance(portrait, k) ||
+            frozen_states(tracker) || (creeping && !is_lost_in_rounding(tracker, e, x)) ||
+            es_departures(portrait, k, points) != 1)
+            continue;
+        es_kernel_to_coordinates(tracker->kernel, points[0], tracker->flight.y);
+        tracker->flight.h = es_min(tracker->flight.h, 1 / portrait->rate);
+        /* Time has no meaning for a fate, and a huge one would swallow the next steps. */
+        tracker->flight.t = 0;
+        return e;
+    }
+    return NULL;
+}

@@ -25,23 +25,22 @@ static void add_corners(es_orbit_list *list, const es_setting *setting)
     }
 }
 
-/* Adds e + length * direction, drawn a little towards the centre if e is on the boundary. */
-static void add_beside(es_orbit_list *list, const es_portrait *portrait, const es_equilibrium *e,
-                       const double *direction, double length)
+/* e + length * direction, drawn a little towards the centre if e is on the boundary. */
+static bool place_beside(const es_portrait *portrait, const es_equilibrium *e,
+                         const double *direction, double length, double *x)
 {
     const es_setting *setting = portrait->setting;
     int n = setting->system->n;
-    double x[ES_MAX_STATES], pull = e->tight ? 1 : 0;
+    double pull = e->tight ? 1 : 0;
     for (int i = 0; i < n; i++)
         pull = es_min(pull, 1e-3 * fabs(length) * es_portrait_size(portrait, e->x, i) /
                                 setting->extent[i]);
     for (int i = 0; i < n; i++)
         x[i] = e->x[i] + length * direction[i] + pull * (setting->centre[i] - e->x[i]);
-    if (es_region_contains(setting, x, NULL, NULL))
-        es_orbit_list_add(list, x, ES_START_INTERIOR);
+    return es_region_contains(setting, x, NULL, NULL);
 }
 
-static void add_off_equilibrium(es_orbit_list *list, const es_portrait *portrait, int index)
+int es_departures(const es_portrait *portrait, int index, double (*points)[ES_MAX_STATES])
 {
     const es_equilibrium *e = &portrait->atlas->entries[index];
     const es_eigenvalue *leading = &e->eigenvalues[0];
@@ -53,13 +52,12 @@ static void add_off_equilibrium(es_orbit_list *list, const es_portrait *portrait
     double gap = n > 1 ? fabs(leading->re - e->eigenvalues[1].re) + fabs(leading->re) : 1;
     if (leading->im == 0 && e->smooth &&
         es_eigenvector(n, e->jacobian, false, leading->re, gap, scale, direction)) {
-        add_beside(list, portrait, e, direction, length);
-        add_beside(list, portrait, e, direction, -length);
-        return;
+        int count = place_beside(portrait, e, direction, length, points[0]);
+        return count + place_beside(portrait, e, direction, -length, points[count]);
     }
     for (int i = 0; i < n; i++)
         direction[i] = copysign(scale[i] / (1 + 0.3 * i), portrait->setting->centre[i] - e->x[i]);
-    add_beside(list, portrait, e, direction, length);
+    return place_beside(portrait, e, direction, length, points[0]);
 }
 
 void es_choose_starts(es_orbit_list *list, const es_portrait *portrait, const es_spread *spread,
@@ -72,7 +70,11 @@ void es_choose_starts(es_orbit_list *list, const es_portrait *portrait, const es
     }
     int last = list->count + ES_MAX_DIRECTED_STARTS - 2;
     add_corners(list, portrait->setting);
-    for (int k = 0; k < portrait->atlas->count && list->count <= last; k++)
-        if (portrait->atlas->entries[k].attracts != 1 && portrait->atlas->entries[k].isolated)
-            add_off_equilibrium(list, portrait, k);
+    for (int k = 0; k < portrait->atlas->count && list->count <= last; k++) {
+        const es_equilibrium *e = &portrait->atlas->entries[k];
+        double points[2][ES_MAX_STATES];
+        int sides = e->attracts != 1 && e->isolated ? es_departures(portrait, k, points) : 0;
+        for (int side = 0; side < sides; side++)
+            es_orbit_list_add(list, points[side], ES_START_INTERIOR);
+    }
 }

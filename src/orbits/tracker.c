@@ -23,8 +23,8 @@ void es_tracker_use_section(es_tracker *tracker, es_section section)
     tracker->flight.turning = 0;
     tracker->returns.phase = ES_SEEKING;
     tracker->returns.measured = 0;
- es_return_map_clear(&tracker->returns.map, tracker->kernel->flow.n);
-tracker->returns.linear_radius = 0;
+    es_return_map_clear(&tracker->returns.map, tracker->kernel->flow.n);
+    tracker->returns.linear_radius = 0;
 }
 
 es_order es_tracker_land_at(es_tracker *tracker, int equilibrium)
@@ -134,11 +134,11 @@ bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integra
     flight->h = first_step(tracker);
     flight->h_max = 1e24 * flight->h;
     flight->leg = integrator == ES_IN_LANES ? LANE_LEG : CVODE_LEG;
-    tracker->legs = tracker->returns.turns = 0;
+    tracker->legs = tracker->loops = tracker->returns.turns = 0;
     tracker->patience = portrait->winding ? 4 * FIRST_PATIENCE : FIRST_PATIENCE;
     restart_range(tracker);
     es_tracker_use_section(tracker, portrait->winding ? portrait->section : ES_NO_SECTION);
- orbit->handed_off = !(flight->h > 0 && flight->h < INFINITY);
+    orbit->handed_off = !(flight->h > 0 && flight->h < INFINITY);
     return !orbit->handed_off;
 }
 
@@ -175,33 +175,30 @@ static void choose_other_section(es_tracker *tracker)
         const es_equilibrium *e = &atlas->entries[k];
         if (es_leading_rotation(n, e) && low[state] < e->x[state] && e->x[state] < high[state])
             section = (es_section){state, e->x[state], k};
- }
- const es_section *usual = &tracker->portrait->section;
- if (usual->state >= 0 && low[usual->state] < usual->value && usual->value < high[usual->state])
-   section = *usual;
+    }
+    const es_section *usual = &tracker->portrait->section;
+    if (usual->state >= 0 && low[usual->state] < usual->value && usual->value < high[usual->state])
+        section = *usual;
     es_tracker_use_section(tracker, section);
 }
 
-/* An orbit can sink closer to an unstable focus than the tolerance resolves, and would then be
- * damped by the integrator. The true one spirals out, so it is set out by a little. */
-static bool leaves_unstable_focus(es_tracker *tracker, double *x)
+/* An orbit that keeps coming back to a state that repels only at second order is on a cycle, which
+ * lingers there too long for its period to be measured. Its last loop gives its range. */
+static es_order set_out_again(es_tracker *tracker, const es_equilibrium *left)
 {
-    const es_portrait *portrait = tracker->portrait;
-    int focus = portrait->section.focus, state = portrait->section.state;
-    if (focus < 0)
-        return false;
-    const es_eigenvalue *leading = portrait->atlas->entries[focus].eigenvalues;
-    if (!(leading->re > 0 && leading->im > 0) || es_portrait_distance(portrait, focus, x) > 1e-4)
-        return false;
-    double clearance = es_portrait_clearance(portrait, focus);
-    if (es_portrait_distance(portrait, focus, x) > 1e-4 * clearance)
-        return false;
-    x[state] += 3e-3 * clearance * es_portrait_size(portrait, x, state);
-    tracker->flight.y[state] = es_is_logarithm(tracker, state) ? log(x[state]) : x[state];
-    tracker->flight.h = es_min(tracker->flight.h, 0.5 / leading->im);
-    es_tracker_use_section(tracker, portrait->section);
+    double weights[ES_MAX_STATES];
+    es_fill(weights, 1, tracker->kernel->flow.n);
+    tracker->loops += left->linear == ES_NONHYPERBOLIC;
+    if (tracker->loops == 3)
+        return es_tracker_land_on_cycle(tracker, NAN, weights);
+    es_tracker_use_section(tracker,
+                           tracker->loops == 2 ? ES_NO_SECTION : tracker->portrait->section);
     restart_range(tracker);
-    return true;
+    if (tracker->loops == 2) {
+        tracker->flight.turning = es_all_states(tracker->kernel->flow.n);
+        tracker->patience = MAX_LEGS;
+    }
+    return ES_MOVED;
 }
 
 static es_order end_leg(es_tracker *tracker)
@@ -229,8 +226,9 @@ static es_order end_leg(es_tracker *tracker)
     }
     tracker->orbit->handed_off = tracker->legs >= MAX_LEGS && !tracker->orbit->by_cvode;
     if (tracker->legs >= MAX_LEGS)
- return ES_LAND;
- return leaves_unstable_focus(tracker, x) ? ES_MOVED : ES_GO_ON;
+        return ES_LAND;
+    const es_equilibrium *left = es_tracker_release(tracker, x);
+    return left ? set_out_again(tracker, left) : ES_GO_ON;
 }
 
 /* A state below zero is an escape only if the flow truly points out there; else it is noise. */
@@ -294,7 +292,7 @@ static es_order respond(es_tracker *tracker, es_event event)
     case ES_EVENT_OUT_OF_BOUNDS: return judge_bounds(tracker);
     case ES_EVENT_LEG: return end_leg(tracker);
     default: return judge_stuck(tracker);
- }
+    }
 }
 
 es_order es_tracker_report(es_tracker *tracker, es_event event)

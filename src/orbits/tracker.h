@@ -10,11 +10,11 @@
 typedef struct {
     enum { ES_SEEKING, ES_RETURNING, ES_MEASURING } phase;
     int turns;
- int pushed_at; /* the turn */
- int crossings; /* in one period */
- double last_time;
- es_return_map map;
-double candidate[ES_MAX_STATES];
+    int pushed_at; /* the turn */
+    int crossings; /* in one period */
+    double last_time;
+    es_return_map map;
+    double candidate[ES_MAX_STATES];
     double linear_radius; /* where the spiral was first seen to decay as the focus does */
     int measured;
     double measured_from;
@@ -25,12 +25,13 @@ typedef struct es_tracker {
     const es_portrait *portrait;
     const es_kernel *kernel;
     es_orbit *orbit;
-    es_trail *trail; /* NULL where orbits fly side by side */
-    es_equilibrium *spare;       /* scratch space */
+    es_trail *trail;       /* NULL where orbits fly side by side */
+    es_equilibrium *spare; /* scratch space */
     void *owner;
 
     double floor[ES_MAX_STATES], lower[ES_MAX_STATES];
     es_section section;
+    int loops; /* times released from a state that repels only at second order */
     int legs, idle_legs, patience;
     double last_leg[ES_MAX_STATES], window_start[ES_MAX_STATES];
     es_returns returns;
@@ -57,5 +58,10 @@ void es_tracker_use_section(es_tracker *tracker, es_section section);
 es_order es_tracker_land_at(es_tracker *tracker, int equilibrium);
 /* Lands the orbit if x is at an equilibrium that holds it; with `exactly`, at any equilibrium. */
 bool es_tracker_settle(es_tracker *tracker, const double *x, bool exactly);
+
+/* Moves the orbit on if x is caught at an equilibrium that cannot hold it, and returns that one. */
+const es_equilibrium *es_tracker_release(es_tracker *tracker, const double *x);
+/* Lands on a cycle with the flight's range; states whose weight is 0 vanish on it. */
+es_order es_tracker_land_on_cycle(es_tracker *tracker, double period, const double *weights);
 
 #endif

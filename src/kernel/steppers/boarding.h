@@ -32,15 +32,15 @@ static void load_watch(pool *p, int lane, const es_flight *flight)
 
 static void load_position(pool *p, int lane, const es_flight *flight)
 {
-    double rates[STATES];
-    s_rates(flight->constants, &flight->t, flight->y, rates);
+    double rates[STATES], states[WATCHED];
+    s_rates(flight->constants, &flight->t, flight->y, rates, states);
     scatter(p->y, lane, flight->y, STATES);
     scatter(p->floor, lane, flight->floor, STATES);
     scatter(p->stages[0], lane, rates, STATES);
     LANE(p->rtol, lane) = flight->rtol;
     LANE(p->t, lane) = flight->t;
     LANE(p->h, lane) = flight->h;
-    LANE(p->leg, lane) = flight->leg;
+
     LANE(p->misses, lane) = LANE(p->doubt, lane) = LANE(p->memory, lane) = 0;
     LANE(p->straying, lane) = 0;
     p->detoured &= ~((uint64_t)1 << lane);
@@ -51,6 +51,9 @@ static void load_lane(pool *p, int lane, const es_flight *flight)
     scatter(p->constants, lane, flight->constants, CONSTANTS);
     scatter(p->upper, lane, flight->upper, STATES);
     LANE(p->h_max, lane) = flight->h_max;
+    LANE(p->leg, lane) = flight->leg_left;
+    LANE(p->reluctance, lane) = flight->reluctance;
+    LANE(p->stay, lane) = LANE(p->bar, lane) = 0;
     for (int k = 0; k < ES_FLIGHT_TRAPS && WATCHES_FATE; k++)
         if (k < flight->trap_count)
             scatter(p->traps[k], lane, flight->traps[k], TRAP_SIZE);

@@ -7,6 +7,8 @@
 
 #include "model.h"
 
+#define STATES_ARE_COORDINATES (LOGARITHMS == 0 && WATCHED == STATES)
+
 #define REAL double
 #define OP(name) s_##name
 #define LINKAGE static

@@ -2,14 +2,38 @@
 #ifndef ES_KERNEL_STEPPERS_CONTROL_H
 #define ES_KERNEL_STEPPERS_CONTROL_H
 
-/* In units of the step times the stiffest rate; the explicit pair is stable up to about 6. */
+/* In units of the step times the stiffest rate. The explicit pair is stable up to about 6, but a
+ * fast mode that follows a slow one spoils its accuracy far sooner. So from STIFF_FROM on the stiff
+ * method gets a trial, and keeps the orbit if its steps are STIFF_GAIN times as long. */
+#ifndef STIFF_FROM
 #define STIFF_FROM 1.5
-#define STIFF_UNTIL 1.0
+#endif
+#ifndef STIFF_UNTIL
+#define STIFF_UNTIL 5.0
+#endif
+#ifndef STIFF_GAIN
+#define STIFF_GAIN 1.1
+#endif
+#ifndef SAFETY
+#define SAFETY 0.85
+#endif
+#ifndef DOUBT_LIMIT
+#define DOUBT_LIMIT 4
+#endif
+#ifndef TREND
+#define TREND 4
+#endif
+#ifndef FLEETING
+#define FLEETING 30.0
+#endif
+#ifndef BACK
+#define BACK 5
+#endif
 
 #include "explicit.h"
 #include "rosenbrock.h"
 
-enum { MAX_MISSES = 80, DOUBT_LIMIT = 4 };
+enum { MAX_MISSES = 80 };
 
 /* Lanes, as bits. */
 typedef struct {
@@ -29,7 +53,7 @@ INLINE vec growth(vec error, bool stiff)
                                            (bits >> 5) - (bits >> 7)
                                      : one + (one >> 4) - (bits >> 4));
     }
-    return v_scale(0.85, result);
+    return v_scale(SAFETY, result);
 }
 
 /* The smaller of the classical step and Gustafsson's, which sees the error's trend and so is
@@ -38,7 +62,7 @@ INLINE void choose_step(pool *p, vec accepted, vec clipped, bool stiff)
 {
     vec zero = v_constant(0), factor = growth(p->error, stiff), h = v_mul(p->taken, factor);
     vec trend = v_div(v_mul(h, h), v_max(p->memory, v_constant(1e-300)));
-    trend = v_select(v_below(factor, v_constant(4)), trend, h);
+    trend = v_select(v_below(factor, v_constant(TREND)), trend, h);
     vec ceiling = v_select(v_below(zero, p->misses), p->taken, v_scale(6, p->taken));
     vec next = v_select(accepted, v_min(v_min(trend, h), ceiling), h);
     next = v_max(next, v_scale(0.2, p->taken));
@@ -58,7 +82,7 @@ INLINE vec in_trap(const pool *p, const vec *trap)
 {
     vec offset[STATES], square = v_constant(0);
     const vec *entry = trap + STATES;
-    EACH_STATE offset[i] = v_sub(p->x[i], trap[i]);
+    EACH_STATE offset[i] = v_sub(trial_state(p, i), trap[i]);
     EACH_STATE
     {
         vec row = v_mul(*entry++, offset[i]);
@@ -74,7 +98,7 @@ INLINE void watch(const pool *p, happenings *seen)
     vec zero = v_constant(0), outside = zero, located = zero, before = zero, after = zero;
     EACH_STATE
     {
-        outside = v_or(outside, v_below(p->upper[i], v_abs(p->x[i])));
+        outside = v_or(outside, v_below(p->upper[i], v_abs(trial_state(p, i))));
         if (WATCHES_FATE) {
             before = v_mul_add(p->section[i], p->y[i], before);
             after = v_mul_add(p->section[i], p->trial[i], after);
@@ -85,7 +109,7 @@ INLINE void watch(const pool *p, happenings *seen)
         }
     }
     SMALL_LOOP for (int i = 0; i < WATCHED; i++) outside =
-        v_or(outside, v_below(p->x[i], p->lower[i]));
+        v_or(outside, v_below(trial_state(p, i), p->lower[i]));
     if (WATCHES_FATE)
         located = v_or(located, v_and(v_below(before, p->level), v_at_most(p->level, after)));
     UNROLL for (int k = 0; k < ES_FLIGHT_TRAPS; k++) seen->trapped[k] =
@@ -130,6 +154,7 @@ static void step(pool *p, bool stiff, happenings *seen)
     p->t = v_select(accepted, v_select(clipped, p->t_stop, v_add(p->t, p->taken)), p->t);
     p->misses = v_select(accepted, zero, v_add(p->misses, one));
     p->leg = v_sub(p->leg, one);
+    p->stay = v_add(p->stay, v_and(accepted, one));
     vec change = v_select(p->unsuited, one, v_constant(-0.5));
     p->doubt = v_max(v_add(p->doubt, v_and(accepted, change)), zero);
 
@@ -140,7 +165,7 @@ static void step(pool *p, bool stiff, happenings *seen)
     seen->on_time = v_bits(clipped) & advanced;
     seen->leg = v_bits(v_at_most(p->leg, zero));
     seen->stuck = v_bits(v_below(v_constant(MAX_MISSES), p->misses));
-    seen->switching = v_bits(v_at_most(v_constant(DOUBT_LIMIT), p->doubt));
+    seen->switching = v_bits(v_at_most(stiff ? v_constant(BACK) : p->reluctance, p->doubt));
 }
 
 #endif

@@ -111,7 +111,7 @@ static bool finish_detour(pool *p, int lane, const es_tower *tower)
     double rates[STATES], bends[STATES], matrix[STATES * STATES + STATES];
     unload(p, lane, flight);
     gather(rates, p->stages[0], lane, STATES);
-    s_jacobian(flight->constants, &flight->t, flight->y, matrix);
+    s_jacobian(flight->constants, &flight->t, flight->y, matrix, NULL);
     for (int i = 0; i < STATES; i++) {
         bends[i] = USES_TIME ? matrix[STATES * STATES + i] : 0;
         for (int j = 0; j < STATES; j++)
@@ -178,6 +178,11 @@ static void attend(pool *p, pool *other, int lane, const happenings *seen, const
     }
     if (seen->switching >> lane & 1) {
         unload(p, lane, flight);
+        flight->leg_left = LANE(p->leg, lane);
+        /* After a failed trial, the next comes later. */
+        if (p->stiff)
+            flight->reluctance =
+                LANE(p->stay, lane) <= BACK + 2 ? 3 * flight->reluctance : DOUBT_LIMIT;
         vacate(p, lane);
         flight->next = other->waiting;
         other->waiting = flight;

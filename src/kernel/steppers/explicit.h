@@ -78,10 +78,7 @@ static void attempt_explicit(pool *p)
         vec time;
         if (USES_TIME)
             time = v_scale_add(dp_nodes[s], p->taken, p->t);
-        if (s == 12)
-            v_rates_and_states(p->constants, &time, point, p->trial_rates, p->x);
-        else
-            v_rates(p->constants, &time, point, p->stages[s]);
+        v_rates(p->constants, &time, point, s == 12 ? p->trial_rates : p->stages[s], p->x);
     }
     weigh(p);
     vec fifth = v_constant(0), third = fifth, pull = fifth, gap = fifth;

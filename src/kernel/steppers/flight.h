@@ -42,7 +42,9 @@ typedef struct es_flight {
     /* The absolute tolerance of a state; for a logarithm, the level below which it is a trough. */
     const double *floor;
     const double *lower, *upper;
-    struct es_flight *next; /* for the integrator's queues */
+    /* The lanes' own. */
+    struct es_flight *next;
+    double leg_left, reluctance;
     double y[ES_FLIGHT_STATES];
     double low[ES_FLIGHT_STATES], high[ES_FLIGHT_STATES]; /* range of y; the owner resets it */
 } es_flight;

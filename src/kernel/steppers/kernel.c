@@ -37,13 +37,17 @@ static bool fly(const es_tower *tower, es_lane_tally *tally)
     if (!pools)
         return false;
     memset(pools, 0, 2 * sizeof *pools);
+    pools[1].stiff = true;
     for (;;) {
         refill(&pools[0]);
         refill(&pools[1]);
         es_flight *flight;
         while (pools[1].count < LANES && pools[0].count < LANES &&
-               (flight = tower->next(tower->context)))
+               (flight = tower->next(tower->context))) {
+            flight->leg_left = flight->leg;
+            flight->reluctance = DOUBT_LIMIT;
             board(&pools[0], flight);
+        }
         if (pools[0].count + pools[1].count == 0)
             break;
         advance(pools, pools[1].count == LANES || pools[1].count > pools[0].count, tower, tally);
@@ -58,15 +62,15 @@ static bool fly(const es_tower *tower, es_lane_tally *tally)
 
 static void rates(const double *constants, double t, const double *y, double *f, double *x)
 {
-    if (x)
-        s_rates_and_states(constants, &t, y, f, x);
-    else
-        s_rates(constants, &t, y, f);
+    double unwanted[WATCHED];
+    s_rates(constants, &t, y, f, x ? x : unwanted);
+    if (x && STATES_ARE_COORDINATES)
+        memcpy(x, y, STATES * sizeof *x);
 }
 
 static void jacobian(const double *constants, double t, const double *y, double *matrix)
 {
-    s_jacobian(constants, &t, y, matrix);
+    s_jacobian(constants, &t, y, matrix, NULL);
 }
 
 const es_kernel_calls es_kernel_entry = {LANES, prepare, rates, jacobian, fly};

@@ -4,6 +4,8 @@
 
 #include "compiled_model.h"
 
+#include <stddef.h>
+
 #if STATES <= 4
 #define EACH_STATE UNROLL for (int i = 0; i < STATES; i++)
 #else
@@ -33,12 +35,15 @@ typedef struct {
     vec section[STATES], level; /* the section is where the sum of section * y is level */
     vec turning[STATES];        /* 1 or 0 */
     vec traps[ES_FLIGHT_TRAPS][WATCHES_FATE ? TRAP_SIZE : 1];
-    vec leg;      /* steps until the next report */
-    vec misses;   /* rejected steps in a row */
-    vec doubt;    /* grows while the other method would suit better */
-    vec memory;   /* the last accepted step times its growth factor */
-    vec moving;   /* 1, or 0 in an empty lane */
-    vec straying; /* 1 on a detour, whose step is always accepted */
+    vec leg;        /* steps until the next report */
+    vec misses;     /* rejected steps in a row */
+    vec doubt;      /* grows while the other method would suit better */
+    vec reluctance; /* the doubt at which to switch */
+    vec stay;       /* accepted steps since boarding */
+    vec bar;        /* the stiff method must beat this step times rate, squared */
+    vec memory;     /* the last accepted step times its growth factor */
+    vec moving;     /* 1, or 0 in an empty lane */
+    vec straying;   /* 1 on a detour, whose step is always accepted */
 
     /* The latest attempt. stages[0] holds the rates at y. */
     vec stages[MAX_STAGES][STATES];
@@ -50,11 +55,16 @@ typedef struct {
 
     uint64_t occupied, detoured;
     int count;
-    bool primed;
+    bool stiff, primed;
     es_flight *flights[LANES];
     detour detours[LANES];
     es_flight *waiting;
 } pool;
+
+INLINE vec trial_state(const pool *p, int i)
+{
+    return STATES_ARE_COORDINATES ? p->trial[i] : p->x[i];
+}
 
 /* One over each coordinate's tolerance, for the step from y to trial. */
 INLINE void weigh(pool *p)

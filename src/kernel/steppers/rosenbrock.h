@@ -90,10 +90,14 @@ INLINE vec stiffest_rate_squared(const pool *p)
 
 static void attempt_stiff(pool *p)
 {
-    v_jacobian(p->constants, &p->t, p->y, p->matrix);
+    v_jacobian(p->constants, &p->t, p->y, p->matrix, NULL);
     vec pace = v_div(v_constant(1), p->taken), time;
-    p->unsuited =
-        v_below(stiffest_rate_squared(p), v_scale(STIFF_UNTIL * STIFF_UNTIL, v_mul(pace, pace)));
+    vec stiffness = v_mul(stiffest_rate_squared(p), v_mul(p->taken, p->taken));
+    /* The first step here is the explicit method's last. */
+    vec first_bar =
+        v_min(v_scale(STIFF_GAIN * STIFF_GAIN, stiffness), v_constant(STIFF_UNTIL * STIFF_UNTIL));
+    p->bar = v_select(v_below(v_constant(0), p->bar), p->bar, first_bar);
+    p->unsuited = v_at_most(stiffness, p->bar);
     factor(p, v_scale(1 / ros_gamma, pace));
     UNROLL for (int s = 0; s < 8; s++)
     {
@@ -105,7 +109,7 @@ static void attempt_stiff(pool *p)
         } else {
             EACH_STATE p->inner[i] = s < 6 ? blend(p, i, ros_points[s % 6], 1, s + 1, p->y[i])
                                            : v_add(p->inner[i], p->stages[s][i]);
-            v_rates(p->constants, &time, p->inner, k);
+            v_rates(p->constants, &time, p->inner, k, p->x);
             EACH_STATE
             {
                 vec first = v_scale(ros_couplings[s][1], p->stages[1][i]);
@@ -118,15 +122,21 @@ static void attempt_stiff(pool *p)
         solve(p, k);
     }
     EACH_STATE p->trial[i] = v_add(p->inner[i], p->stages[8][i]);
-    v_rates_and_states(p->constants, &time, p->trial, p->trial_rates, p->x);
+    v_rates(p->constants, &time, p->trial, p->trial_rates, p->x);
     weigh(p);
-    vec sum = v_constant(0);
+    /* Error in a mode that dies within the next step counts for less (Shampine's filter). */
+    EACH_STATE p->inner[i] = v_mul(v_scale(1 / ros_gamma, pace), p->stages[8][i]);
+    solve(p, p->inner);
+    vec whole = v_constant(0), lasting = whole;
     EACH_STATE
     {
         vec part = v_mul(p->weights[i], p->stages[8][i]);
-        sum = v_scale_add(0, p->trial_rates[i], v_mul_add(part, part, sum));
+        whole = v_scale_add(0, p->trial_rates[i], v_mul_add(part, part, whole));
+        part = v_mul(p->weights[i], p->inner[i]);
+        lasting = v_mul_add(part, part, lasting);
     }
-    p->error = v_scale(1.0 / STATES, sum);
+    p->error =
+        v_scale(1.0 / STATES, v_scale_add(1 / (FLEETING * FLEETING), whole, v_min(lasting, whole)));
 }
 
 #endif

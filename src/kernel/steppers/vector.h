@@ -15,7 +15,8 @@
 #define WIDTH 2
 #endif
 #ifndef DEPTH
-#define DEPTH 4
+/* Many states give enough independent work by themselves. */
+#define DEPTH (STATES <= 4 ? 4 : STATES <= 12 ? 2 : 1)
 #endif
 enum { LANES = WIDTH * DEPTH };
 

@@ -1,0 +1,75 @@
+"""Time courses against closed forms, in both solvers and every kernel that this CPU runs."""
+
+import h5py
+import numpy as np
+import pytest
+
+from program import instruction_sets
+
+WAYS = pytest.mark.parametrize(
+    ("solver", "isa"), [("cvode", None), *(("auto", isa) for isa in instruction_sets())]
+)
+
+# Each state has its own closed form. `deep` falls to exp(-1000 k) at t = 10, and is back at 20;
+# `slaved` follows cos(t) at a rate of a million; `burst` blows up at t = 1/g.
+MODEL = """
+name: solvable
+parameters: {k: 1, g: 0}
+equations:
+  logistic: k*logistic*(1 - logistic)
+  parent: -k*parent
+  child: k*parent - child/2
+  deep: 20*k*(t - 10)*deep
+  slaved: -1e6*(slaved - cos(t)) - sin(t)
+  root: k*root^0.25
+  burst: g*burst^2
+"""
+JOB = """
+model: model.yaml
+method: grid
+vary:
+  k: {uniform: [0.7, 2], points: 20}
+  g: {values: [0, 0.125]}
+stability: false
+rtol: 1e-10
+trajectory:
+  initial: {logistic: 0.01, parent: 1, child: 0, deep: 1, slaved: 1, root: 1, burst: 1}
+  times: [0, 1, 5, 20]
+outputs:
+  top: peak(child)
+  when: peak_time(child)
+  between: "at(logistic, 2.5)"
+"""
+
+
+@WAYS
+def test_time_courses_match_closed_forms(episweep, solver, isa):
+    episweep.write("model.yaml", MODEL)
+    job = episweep.write("job.yaml", JOB)
+    episweep(
+        "run", job, "-o", "out.h5", "--solver", solver, "--threads", 1, env={"EPISWEEP_ISA": isa}
+    )
+    with h5py.File(episweep.folder / "out.h5") as file:
+        finite = file["parameters/g"][:] == 0
+        k = file["parameters/k"][:][finite, None]
+        found = {name: data[:] for name, data in file["trajectory"].items() if data.ndim == 2}
+        outputs = {name: file["outputs"][name][:][finite] for name in ("top", "when", "between")}
+        assert np.array_equal(file["status"][:] == 1, finite)
+    t = np.array([0, 1, 5, 20])
+    expected = {
+        "logistic": 1 / (1 + 99 * np.exp(-k * t)),
+        "child": k * (np.exp(-t / 2) - np.exp(-k * t)) / (k - 0.5),
+        "slaved": np.cos(t) + 0 * k,
+        "root": (1 + 0.75 * k * t) ** (4 / 3),
+    }
+    for name, values in expected.items():
+        assert found[name][finite] == pytest.approx(values, rel=1e-6), name
+    assert found["deep"][finite, -1] == pytest.approx(1, rel=1e-4)
+    assert found["burst"][~finite, 2] == pytest.approx(1 / (1 - 5 / 8), rel=1e-6)
+    assert np.isnan(found["burst"][~finite, 3]).all()
+
+    k = k[:, 0]
+    when = np.log(2 * k) / (k - 0.5)
+    assert outputs["when"] == pytest.approx(when, rel=1e-6)
+    assert outputs["top"] == pytest.approx(2 * k * np.exp(-k * when), rel=1e-7)
+    assert outputs["between"] == pytest.approx(1 / (1 + 99 * np.exp(-2.5 * k)), rel=1e-7)
