@@ -29,6 +29,15 @@ static double tie_share(const cli_indices *indices)
     return (double)indices->prcc.tied / (double)indices->prcc.used;
 }
 
+/* A state that no parameter moves still varies with the steps that the solver takes. */
+static bool within_tolerance(const cli_indices *indices)
+{
+    const es_spread *spread = &indices->prcc.spread;
+    double size = fmax(fabs(spread->min), fabs(spread->max));
+    return indices->quantity->column->kind == ES_COL_TRAJECTORY && !indices->constant &&
+           spread->max - spread->min < 100 * job_of(indices)->rtol * size;
+}
+
 static int set_estimate(json_t *record, const char *key, const char *interval_key,
                         es_estimate estimate)
 {
@@ -85,8 +94,9 @@ static json_t *parameter_json(const cli_indices *indices, int j)
                           (json_int_t)missing(indices), "failed", (json_int_t)indices->gaps.failed,
                           "not_done", (json_int_t)indices->gaps.not_done));
     if (quantity->column->kind == ES_COL_TRAJECTORY)
-        failed |=
-            json_object_set_new(record, "time", json_real(job_of(indices)->times[quantity->cell]));
+        failed |= json_object_update_new(
+            record, json_pack("{sfsb}", "time", job_of(indices)->times[quantity->cell],
+                              "within_tolerance", within_tolerance(indices)));
     if (failed)
         json_decref(record);
     return failed ? NULL : record;
@@ -146,6 +156,8 @@ static void print_caveats(const cli_indices *indices)
         printf("  %s blocks dropped: the Sobol indices are conditional on the other %s.\n",
                cli_format_count(indices->sobol.dropped).text,
                cli_format_count(indices->sobol.used).text);
+    if (within_tolerance(indices))
+        puts("  It varies within the solver's tolerance, so the indices may be noise.");
     if (indices->has_sobol && !indices->constant)
         printf("  PRCC is from %s independent rows, of A and B.\n",
                cli_format_count(indices->prcc.used).text);
@@ -229,6 +241,8 @@ static void print_course_line(const cli_indices *indices)
         printf(" %9s", indices->refused ? "refused" : "constant");
     for (int j = 0; j < job->varied_count && !indices->constant && !indices->refused; j++)
         print_estimate(indices->has_sobol ? indices->sobol.total[j] : indices->prcc.prcc[j], false);
+    if (within_tolerance(indices))
+        printf("  within the solver's tolerance");
     if (missing(indices))
         printf("  %s missing%s", cli_format_count(missing(indices)).text,
                shows_sobol(indices) ? ", conditional on the whole blocks" : "");

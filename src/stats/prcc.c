@@ -292,10 +292,9 @@ es_status es_prcc_estimate(es_prcc *prcc, es_series output, es_prcc_result *resu
         result->prcc[j] = (es_estimate){NAN, NAN, NAN};
         result->p_value[j] = NAN;
     }
-    es_spread spread = {0};
-    ES_TRY(load_output(prcc, output, &spread, err));
+    ES_TRY(load_output(prcc, output, &result->spread, err));
     result->used = prcc->used;
-    result->constant = prcc->used > 1 && es_spread_is_constant(&spread);
+    result->constant = prcc->used > 1 && es_spread_is_constant(&result->spread);
     result->tied = es_rank(prcc->items, prcc->scratch, prcc->used, prcc->ranks[prcc->count]);
     if (result->constant || prcc->used < 3)
         return ES_OK;

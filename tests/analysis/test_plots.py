@@ -14,6 +14,7 @@ from episweep import plots
 from episweep.__main__ import main
 from episweep.binning import count_cells, make_axis
 from episweep.plots.style import COLOURS, SERIES
+from test_docs import blocks
 
 
 @pytest.fixture(scope="module")
@@ -174,3 +175,10 @@ def test_the_papers_figures_are_redrawn(jobs, tmp_path, only):
     assert len(pictures) == (len(only) or 13)
     for picture in pictures:
         assert np.mean(np.ptp(imread(picture)[..., :3], axis=2) > 0.2) > 0.002, "nothing in colour"
+
+
+def test_the_manuals_python_runs(root, jobs, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    es.run(jobs / "cay.yaml", "cay.h5", samples=500)
+    exec("".join(blocks(root / "docs/analysis.md", "python")), {})
+    assert (tmp_path / "witness.pdf").exists()

@@ -69,7 +69,18 @@ def test_wrong_files_and_names_are_explained(sweep, tmp_path):
 def test_the_wheel_is_whole_typed_and_adds_no_command(root, tmp_path):
     litter = shutil.ignore_patterns("build", "*.egg-info", "__pycache__")
     source = shutil.copytree(root / "analysis", tmp_path / "source", ignore=litter)
-    build = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", tmp_path, source]
+    build = [
+        sys.executable,
+        "-m",
+        "pip",
+        "wheel",
+        "--quiet",
+        "--no-deps",
+        "--no-build-isolation",
+        "-w",
+        tmp_path,
+        source,
+    ]
     subprocess.run(build, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("episweep-*.whl"))) as wheel:
         names = set(wheel.namelist())

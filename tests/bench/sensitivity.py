@@ -51,15 +51,19 @@ def resident(pid):
     return 0
 
 
-def measure(*arguments, **environment):
-    """Runs episweep; returns its seconds, its peak MB with all children, and what it printed."""
+def measure(*arguments, watch=True, **environment):
+    """Runs episweep; returns its seconds, its peak MB with all children, and what it printed.
+
+    Watching the memory takes time, so a run that is to be timed turns it off.
+    """
     variables = os.environ | {"EPISWEEP_PYTHON": sys.executable} | environment
     with tempfile.TemporaryFile() as output:
         start, peak = time.perf_counter(), 0
         process = subprocess.Popen([PROGRAM, *map(str, arguments)], stdout=output, env=variables)
-        while process.poll() is None:
+        while watch and process.poll() is None:
             peak = max(peak, resident(process.pid))
-            time.sleep(0.005)
+            time.sleep(0.01)
+        process.wait()
         seconds = time.perf_counter() - start
         if process.returncode:
             raise SystemExit(f"episweep {arguments[0]} ended with {process.returncode}")
@@ -73,7 +77,7 @@ def sweep(folder, method, samples, settings):
         (folder / "model.yaml").write_text(MODEL)
         job = f"model: model.yaml\nmethod: {method}\nsamples: {samples}\nseed: 1\n{BOX}{settings}"
         (folder / "job.yaml").write_text(job)
-        measure("run", folder / "job.yaml", "-o", path, "--quiet")
+        measure("run", folder / "job.yaml", "-o", path, "--quiet", watch=False)
     return path
 
 
@@ -100,13 +104,18 @@ def prcc(folder, samples):
     path = hypercube(folder, samples)
     command = "sensitivity", path, "--output", "R0", "--json"
     rounds = [
-        (numpy_prcc(path), measure(*command), measure(*command, OMP_NUM_THREADS="1"))
+        (
+            numpy_prcc(path),
+            measure(*command, watch=False),
+            measure(*command, watch=False, OMP_NUM_THREADS="1"),
+        )
         for _ in range(3)
     ]
     peer, ours, serial = (
         statistics.median(run[0] for run in runs) for runs in zip(*rounds, strict=True)
     )
-    (_, expected), (_, peak, printed), _ = rounds[0]
+    expected = rounds[0][0][1]
+    _, peak, printed = measure(*command)
     error = np.abs(
         [record["prcc"] for record in json.loads(printed)["R0"].values()] - expected
     ).max()

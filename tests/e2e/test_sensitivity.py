@@ -254,6 +254,14 @@ def test_each_time_point_of_a_trajectory(episweep):
     assert "x over time" in episweep("sensitivity", path).stdout
 
 
+def test_a_state_that_only_the_solver_moves_is_marked(episweep):
+    model = "parameters: {a: 1}\nequations: {x: -a*x, y: -y}"
+    job = "stability: false\nsamples: 50\nvary: {a: {uniform: [1, 9]}}\n"
+    path = sweep(episweep, "noise", job + "trajectory: {initial: {x: 1, y: 1}, times: [1]}", model)
+    found = episweep.json("sensitivity", path)
+    assert found["y@1"]["a"]["within_tolerance"] and not found["x@1"]["a"]["within_tolerance"]
+
+
 def test_r0_regimes_and_counterexamples(episweep):
     names = ["beta", "gamma", "idle"]
     box = ", ".join(f"{name}: {{uniform: [0.2, 3]}}" for name in names)

@@ -79,7 +79,10 @@ def prcc_bars(indices: Json, output: str = "R0", *, ax: Axes | None = None) -> F
             bar.set(hatch="/////", edgecolor="white", linewidth=0)
             note += ", not monotone"
         side = -1 if value > 0 else 1
-        ax.text(0.03 * side, place, note, size=7.5, va="center", ha="left" if side > 0 else "right")
+        clear = 0.03 + max([0, *(side * (end or 0) for end in record.get("prcc_ci", []))])
+        ax.text(
+            clear * side, place, note, size=7.5, va="center", ha="left" if side > 0 else "right"
+        )
     ax.set(xlim=(-1.02, 1.02), xticks=[-1, -0.5, 0, 0.5, 1], xlabel="PRCC")
     return figure
 

@@ -60,7 +60,8 @@ class Gallery:
         picture = io.BytesIO()
         try:
             draw().savefig(picture, format="svg", metadata={"Date": None})
-        except Error as error:
+        # Matplotlib refuses some extreme values, and one figure must not cost the whole page.
+        except (Error, ValueError, OverflowError) as error:
             return note(f"No figure: {error}.")
         source = "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
         self.bytes_left -= len(source)

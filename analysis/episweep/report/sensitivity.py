@@ -13,6 +13,7 @@ from episweep.result import Result
 
 RANKING_BYTES = 720_000_000  # keeps the whole report under 1 GB
 COURSE_VALUES = 50_000_000  # ranked for each state of a trajectory
+COURSE_RECORDS = 100_000  # indices over time, all of which pass through JSON
 MOST_OUTPUTS = 12
 INDICES = {"ST": "total", "S1": "first order", "prcc": "PRCC"}
 
@@ -89,11 +90,28 @@ def _bars(result: Result, outputs: list[str], most: int, gallery: Gallery) -> li
     return [part, panels(figures)]
 
 
+def _course_caption(indices: Json, state: str) -> str:
+    tables = (table for name, table in indices.items() if name.startswith(f"{state}@"))
+    records = [record for table in tables for record in table.values()]
+    flaws = {
+        "sets are missing": any(record["missing"] for record in records),
+        "it is not monotone": any(record.get("monotone") is False for record in records),
+        "it varies within the solver's tolerance": any(r["within_tolerance"] for r in records),
+    }
+    found = " or ".join(flaw for flaw, present in flaws.items() if present)
+    return f"PRCC of {state} over time." + (f" At some times {found}." if found else "")
+
+
 def _courses(result: Result, states: list[str], most: int, gallery: Gallery) -> list[Content]:
+    states = states[: COURSE_RECORDS // (len(result.times) * len(result.parameters))]
+    if not states:
+        raise Error("the trajectory has too many times for the report; use episweep sensitivity")
     most = min(most, COURSE_VALUES // len(result.times))
     indices, part = _measure(result, [f"{state}@all" for state in states], most)
     figures = (
-        gallery.figure(partial(plots.prcc_over_time, indices, state), f"PRCC of {state} over time.")
+        gallery.figure(
+            partial(plots.prcc_over_time, indices, state), _course_caption(indices, state)
+        )
         for state in states
     )
     return [part, panels(figures)]
@@ -108,6 +126,8 @@ def sensitivity(
     most = RANKING_BYTES // (4 * (len(result.parameters) + 7) + 1)
     most = len(result) if result.method == "saltelli" else most
     outputs = result.outputs[:MOST_OUTPUTS] + [f"claim:{claim}" for claim in refuted]
+    if len(result.times) == 1:
+        outputs += [f"{state}@all" for state in result.states[:MOST_OUTPUTS]]
     section: list[Content] = [
         note(
             "PRCC is the rank correlation of an output with one parameter, after the others are "
