@@ -13,7 +13,7 @@ import episweep as es
 from episweep import plots
 from episweep.__main__ import main
 from episweep.binning import count_cells, make_axis
-from episweep.plots.style import COLOURS, SERIES
+from episweep.plots.style import COLOURS, SERIES, percent
 from test_docs import blocks
 
 
@@ -71,6 +71,19 @@ def test_a_single_rare_set_stays_visible(sweep, tmp_path):
         assert marks.get_xdata() == pytest.approx([r0], rel=0.3)
         dots = plots.regime_map(rare, "u", "v").axes[0].collections[1].get_facecolors()
         assert to_rgb(COLOURS["cycle"]) in [tuple(dot[:3]) for dot in dots]
+
+
+def test_labels_of_a_log_axis_do_not_collide(result):
+    figure = plots.regime_map(result, "beta", "gamma")
+    figure.draw_without_rendering()
+    labels = figure.axes[0].get_xticklabels(which="both")
+    boxes = [label.get_window_extent() for label in labels if label.get_text()]
+    assert len(boxes) > 2 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_a_share_never_rounds_to_none_or_all():
+    shares = (0, 1e-7, 0.0193, 0.999972, 1)
+    assert list(map(percent, shares)) == ["0%", "0.00001%", "1.93%", "99.9972%", "100%"]
 
 
 def test_verdicts_change_exactly_at_r0_of_one(result):

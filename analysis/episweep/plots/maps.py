@@ -8,6 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from episweep.binning import Axis, Counts, best_pair, count_cells, make_axis
 from episweep.plots.style import (
@@ -48,8 +49,12 @@ def _set_axis(ax: Axes, which: str, axis: Axis) -> None:
     ax.set(**{f"{which}scale": "log" if axis.log else "linear"})
     ax.set(**{f"{which}lim": axis.edges[[0, -1]], f"{which}label": symbol(axis.name)})
     ticks = getattr(ax, f"{which}axis")
-    if axis.log and axis.edges[-1] > 30 * axis.edges[0]:
-        ticks.set_major_formatter(power_of_ten)
+    if axis.log:
+        span = axis.edges[-1] / axis.edges[0]
+        if span < 150:
+            ticks.set_major_locator(LogLocator(subs=(1, 2, 5)) if span > 6 else MaxNLocator(5))
+        ticks.set_major_formatter(power_of_ten if span > 6 else "{x:g}")
+        ticks.set_minor_formatter(NullFormatter())
     if axis.levels is not None and len(axis.levels) <= 6:
         ticks.set_ticks(axis.levels, [f"{level:.3g}" for level in axis.levels])
         ticks.set_ticks([], minor=True)

@@ -117,9 +117,10 @@ def words(label: str) -> str:
 
 
 def percent(share: float) -> str:
-    """Three digits, and never 100% for less than all."""
-    digits = np.format_float_positional(100 * share, 3, unique=False, fractional=False, trim="-")
-    return ">99.9%" if 0.9995 <= share < 1 else f"{digits}%"
+    """Three digits, or more where that keeps less than all from reading as 100%."""
+    digits = 3 if share <= 0.99 or share >= 1 else 1 - int(np.floor(np.log10(1 - share)))
+    text = np.format_float_positional(100 * share, digits, unique=False, fractional=False, trim="-")
+    return f"{text}%"
 
 
 def power_of_ten(value: float, _: object = None) -> str:

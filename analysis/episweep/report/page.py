@@ -3,11 +3,13 @@
 import json
 import os
 import shlex
+from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 import h5py
+from matplotlib.figure import Figure
 
 from episweep import plots, program
 from episweep.errors import Error
@@ -15,7 +17,7 @@ from episweep.plots.style import percent
 from episweep.program import Json
 from episweep.report.markup import Content, Gallery, Html, join, note, panels, table, tag
 from episweep.report.sensitivity import sensitivity
-from episweep.report.verdicts import anchor, finished, outcome, verdicts
+from episweep.report.verdicts import anchor, finished, formula, outcome, verdicts
 from episweep.result import PathLike, Result
 
 SECTION_BYTES = 2_400_000  # of images, for each of three sections
@@ -30,16 +32,12 @@ def _replay(result: Result, sample: int, gallery: Gallery) -> Content:
         inspection = program.inspect(result.path, sample=sample)
     except Error as error:
         return note(f"The witness could not be replayed here: {error}")
-    portrait = partial(plots.phase_portrait, inspection)
-    course = partial(plots.time_course, inspection)
-    return panels(
-        [
-            gallery.figure(
-                portrait, "The witness's equilibria, and orbits coloured by their fate."
-            ),
-            gallery.figure(course, "Some of those orbits in time, each until its fate is plain."),
-        ]
-    )
+    views: list[tuple[Callable[[Json], Figure], str]] = [
+        (plots.phase_portrait, "The witness's equilibria, and orbits coloured by their fate."),
+        (plots.time_course, "Some of its orbits in time, each until its fate is plain."),
+    ]
+    views = views if len(result.states) > 1 else views[1:]
+    return panels(gallery.figure(partial(plot, inspection), caption) for plot, caption in views)
 
 
 def _witness(result: Result, claim: str, summary: Json, gallery: Gallery | None) -> list[Content]:
@@ -47,7 +45,7 @@ def _witness(result: Result, claim: str, summary: Json, gallery: Gallery | None)
     failures = counts["counterexample"]
     section: list[Content] = [
         tag("h3", claim, id=anchor(result, claim)),
-        tag("p", result.claims[claim].says or tag("code", result.claims[claim].conclusion)),
+        tag("p", result.claims[claim].says or formula(result.claims[claim])),
     ]
     found = f"It fails on {failures:,} of the sets ({percent(failures / finished(summary))})"
     if not counts["witnesses"]:

@@ -51,12 +51,15 @@ def _share(count: int, total: int) -> Content:
     return join([percent(count / total), tag("small", f"{count:,}")]) if count else "–"
 
 
-def _statement(claim: Claim) -> Html:
+def formula(claim: Claim) -> Html:
     parts = {"if": claim.hypothesis, "from": claim.starts, "then": claim.conclusion}
-    formula = tag("code", " ".join(f"{key} {text}" for key, text in parts.items() if text))
+    return tag("code", " ".join(f"{key} {text}" for key, text in parts.items() if text))
+
+
+def _statement(claim: Claim) -> Html:
     if not claim.says:
-        return join([tag("b", claim.id), " ", formula])
-    stated = tag("details", tag("summary", "as tested"), formula)
+        return join([tag("b", claim.id), " ", formula(claim)])
+    stated = tag("details", tag("summary", "as tested"), formula(claim))
     return join([tag("b", claim.id), " ", claim.says, stated])
 
 
