@@ -45,7 +45,8 @@ void es_sampler_start(es_sampler *sampler, const es_setting *setting)
 static bool in_support(int row, int component, int count, int v)
 {
     int batch = row / ES_BATCH, edge = row / 2 + 5 * component;
-    int first = edge % count, second = (first + 1 + edge / count % (count - 1)) % count;
+    int first = edge % count,
+        second = (first + 1 + edge / count % (count - 1 + (count == 1))) % count;
     if (batch < ES_BOUNDARY_BATCHES - 1)
         return v == first || (v == second && (component == 0 || draw(row, component, 0) % 2));
     return batch >= ES_BOUNDARY_BATCHES || v == first || draw(row, component, v) % 3 != 0;

@@ -21,7 +21,7 @@ es_case *es_case_create(es_worker *worker)
     es_portrait_init(&c->portrait, &c->setting, &c->atlas, engine->kernels, arena);
     es_orbit_list_init(&c->orbits, engine->system->n, orbit_capacity(engine), arena);
     es_trail_init(&c->trail, engine->system->n, arena);
- es_answers_init(&c->answers, &engine->questions, &c->setting, &c->atlas, arena);
+    es_answers_init(&c->answers, &engine->questions, &c->setting, &c->atlas, arena);
     return arena->failed ? NULL : c;
 }
 
@@ -59,7 +59,7 @@ void es_case_open(es_case *c, es_worker *worker, const double *parameters, const
     const es_engine *engine = worker->engine;
     const es_job *job = engine->job;
     c->orbits.count = c->atlas.count = c->launched = c->landed = 0;
- es_trail_clear(&c->trail);
+    es_trail_clear(&c->trail);
     c->notes = 0;
     c->status = load(c, engine, parameters);
     if (c->status != ES_SET_DONE)
@@ -72,11 +72,12 @@ void es_case_open(es_case *c, es_worker *worker, const double *parameters, const
                            job->starts > 0 ? job->starts : 1);
     for (int k = 0; k < given_count; k++)
         es_orbit_list_add(&c->orbits, &given[k * engine->system->n], ES_START_GIVEN);
-    }
+}
 
 es_trail *es_case_trail(es_case *c, int orbit)
 {
-    return c->portrait.winding && c->orbits.orbits[orbit].origin != ES_START_GIVEN ? &c->trail : NULL;
+    return c->portrait.winding && c->orbits.orbits[orbit].origin != ES_START_GIVEN ? &c->trail
+                                                                                   : NULL;
 }
 
 static es_order report(void *context, es_flight *flight, es_event event)
@@ -98,7 +99,7 @@ static void referee(es_case *c, es_worker *worker, int orbit, double tightening)
         if (!tracker.orbit->handed_off)
             break;
         tracker.trail = NULL;
- }
+    }
 }
 
 void es_case_referee_all(es_case *c, es_worker *worker, double tightening)

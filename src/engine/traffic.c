@@ -23,11 +23,12 @@ static void make_ready(traffic *t, es_case *c)
 static void land(traffic *t, es_tracker *tracker)
 {
     es_case *c = tracker->owner;
+
     if (++c->landed == c->orbits.count)
- t->source->landed(t->source->context, c);
- else if (c->portrait.winding)
- make_ready(t, c);
- release(t->worker, tracker);
+        t->source->landed(t->source->context, c);
+    else if (c->portrait.winding)
+        make_ready(t, c);
+    release(t->worker, tracker);
 }
 
 static es_case *next_ready(traffic *t)
@@ -57,7 +58,7 @@ static es_flight *next_flight(void *context)
         tracker->owner = c;
         tracker->portrait = &c->portrait;
         tracker->trail = es_case_trail(c, c->launched);
- tracker->orbit = &c->orbits.orbits[c->launched++];
+        tracker->orbit = &c->orbits.orbits[c->launched++];
         tracker->spare = &worker->spare;
         if (c->launched == c->orbits.count || c->portrait.winding)
             t->ready = c->next;

@@ -36,8 +36,8 @@ apply(es_op op, double *restrict out, const double *restrict a, const double *re
         EACH(a[k] / b[k]);
         break;
         /* Both keep a NaN from either side. */
-    case ES_OP_MIN: EACH((a[k] < b[k]) | !!isnan(a[k]) ? a[k] : b[k]); break;
-    case ES_OP_MAX: EACH((a[k] > b[k]) | !!isnan(a[k]) ? a[k] : b[k]); break;
+    case ES_OP_MIN: EACH(((a[k] < b[k]) | !!isnan(a[k])) ? a[k] : b[k]); break;
+    case ES_OP_MAX: EACH(((a[k] > b[k]) | !!isnan(a[k])) ? a[k] : b[k]); break;
     default: EACH(es_op_apply(op, a[k], b[k]));
     }
 }

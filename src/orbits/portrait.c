@@ -121,7 +121,6 @@ static void choose_section(es_portrait *portrait)
         portrait->section = (es_section){state, e->x[state], k};
     }
     portrait->winding = best > -0.15;
-    
 }
 
 void es_portrait_draw(es_portrait *portrait, const es_kernel *kernels, double rtol, double atol)

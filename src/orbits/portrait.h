@@ -32,7 +32,7 @@ typedef struct {
     double *traps;
 
     es_section section;
-    bool winding;      /* orbits are expected to cross the section many times */
+    bool winding; /* orbits are expected to cross the section many times */
 } es_portrait;
 
 /* Failure shows in arena->failed. */

@@ -77,7 +77,7 @@ static void compare_last_turns(es_return_map *map, bool nearly_planar, es_motion
         motion->shrinking = motion->size < previous;
         double across = fabs(motion->size - previous) / difference;
         motion->settling = n > 2 && (across < 0.8 || motion->change < 0.8 * map->last_change ||
-(!nearly_planar && isnan(map->last_change)));
+                                     (!nearly_planar && isnan(map->last_change)));
     }
     map->last_change = motion->change;
 }
@@ -96,7 +96,8 @@ static void compare_across_jump(es_return_map *map, const es_motion *motion)
     }
 }
 
-/* Beyond the plane, the first turn after a jump mostly falls back onto the curve, and is ignored. */
+/* Beyond the plane, the first turn after a jump mostly falls back onto the curve, and is ignored.
+ */
 void es_return_map_read(es_return_map *map, bool nearly_planar, es_motion *motion)
 {
     int n = map->n;
@@ -108,8 +109,8 @@ void es_return_map_read(es_return_map *map, bool nearly_planar, es_motion *motio
     if (motion->clean >= 2)
         compare_last_turns(map, nearly_planar, motion);
     motion->slow = motion->clean >= (nearly_planar ? 1 : 2) && !(motion->change > 0.5) &&
- (nearly_planar || !motion->settling || motion->change < 0.003);
- if (map->has_anchor && motion->slow)
+                   (nearly_planar || !motion->settling || motion->change < 0.003);
+    if (map->has_anchor && motion->slow)
         compare_across_jump(map, motion);
     motion->slow &= map->slope != 0 && fabs(map->slope) < 0.5 &&
                     !(motion->change > 3 * fabs(map->slope) + 0.02);
