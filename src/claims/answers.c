@@ -120,7 +120,7 @@ static double answer_without_orbits(const es_answers *answers, const es_prober *
     for (int k = 0; k < answers->atlas->count; k++) {
         const es_equilibrium *e = &answers->atlas->entries[k];
         if (e->inside && end_refutes(fact, target, e, e->infection > 0) &&
-            es_equilibrium_draws_interior(answers->setting, e) &&
+            ((from && from->pinned) || es_equilibrium_draws_interior(answers->setting, e)) &&
             (!from || es_prober_check(prober, from, e->x) == 1))
             return 0;
     }

@@ -51,15 +51,19 @@ void es_probe_build(es_probe *probe, es_system *system, es_node condition, int f
         graph->failed = true;
         return;
     }
+    bool loose = false;
     is_condition[condition] = true;
     for (es_node node = condition; node >= 0; node--) {
         const es_node_info *info = &graph->nodes[node];
         if (!is_condition[node])
             continue;
         probe->strict |= info->op == ES_OP_LT || info->op == ES_OP_NE || info->op == ES_OP_NOT;
+        probe->pinned |= info->op == ES_OP_EQ && info->states;
+        loose |= info->states && (info->op == ES_OP_NOT || info->op == ES_OP_OR);
         if (info->op == ES_OP_NOT || info->op == ES_OP_AND || info->op == ES_OP_OR)
             is_condition[info->a] = is_condition[info->op == ES_OP_NOT ? info->a : info->b] = true;
     }
+    probe->pinned &= !loose;
     es_node score;
     es_rewrite(graph, &condition, 1, score_rule, is_condition, &score);
     free(is_condition);

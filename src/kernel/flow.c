@@ -134,6 +134,9 @@ static void choose_watched(es_flow *flow, es_system *system)
         flow->watched_model_state[flow->watched_count++] = __builtin_ctz(removed);
     for (int i = 0; i < flow->watched_count; i++)
         flow->watched[i] = system->lifted[flow->watched_model_state[i]];
+    flow->first_ridge = flow->watched_count;
+    for (int k = 0; k < system->ridge_count && flow->watched_count < ES_MAX_STATES; k++)
+        flow->watched[flow->watched_count++] = system->slacks[system->ridges[k]];
 }
 
 void es_flow_build(es_flow *flow, es_system *system, uint32_t logarithms)

@@ -14,8 +14,8 @@ typedef struct {
     es_node rates[ES_MAX_STATES];
     es_node jacobian[ES_MAX_ENTRIES + ES_MAX_STATES]; /* then the derivatives by time, if any */
     int jacobian_size;
-    /* The free states, then removed states that were declared >= 0. */
-    int watched_count;
+    /* The free states, then removed states that were declared >= 0, then the slack of ridges. */
+    int watched_count, first_ridge;
     es_node watched[ES_MAX_STATES];
     int watched_model_state[ES_MAX_STATES];
 } es_flow;

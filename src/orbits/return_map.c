@@ -44,6 +44,7 @@ void es_return_map_clear(es_return_map *map, int n)
     map->length = 0;
     map->jumped = map->has_anchor = false;
     map->slope = 0;
+    map->daring = 1;
     map->last_change = NAN;
 }
 
@@ -135,13 +136,14 @@ bool es_return_map_leap(es_return_map *map, const es_motion *motion, double *mov
     double turns;
     if (motion->slow) {
         double along = inner(map->n, map->weights, motion->drift, map->axis);
-        turns = es_min((map->slope < 0 ? 1 : 0.7) / fabs(map->slope), TRUST / fabs(along));
+        turns = es_min((map->slope < 0 ? 1 : 0.7) / fabs(map->slope),
+                       map->daring * TRUST / fabs(along));
         scale(map->n, (turns - 1) * along, map->axis, move);
     } else {
         if (!motion->steady || motion->settling || motion->change > 0.5)
             return false;
         turns = es_min((motion->shrinking ? 1 : 0.7) / motion->change,
-                       (isnan(motion->change) ? BLIND_TRUST : TRUST) / motion->size);
+                       map->daring * (isnan(motion->change) ? BLIND_TRUST : TRUST) / motion->size);
         scale(map->n, turns - 1, motion->drift, move);
     }
     if (!(turns > (map->n == 2 ? 1.5 : 2.5)))

@@ -20,6 +20,7 @@ typedef struct {
     /* The multiplier minus one along `axis`, as last measured across a jump; 0 if it never was. */
     double slope, axis[ES_MAX_STATES];
     double last_change;
+    double daring; /* from 1 down: the share of the usual leap that is allowed */
 } es_return_map;
 
 /* The latest displacement, and how it differs from the one before. */

@@ -10,7 +10,8 @@
 /* The error of one turn, in tolerances of one step. */
 #define TURN_ERROR 100
 
-enum { MAX_TURNS = 1500 };
+/* After one orbit has used them all, the set is undecided unless another ends elsewhere soon. */
+enum { MAX_TURNS = 1500, LATER_TURNS = 200 };
 
 static double distance(const es_return_map *map, const double *a, const double *b)
 {
@@ -36,6 +37,9 @@ static double weigh(es_tracker *tracker, es_motion *motion)
     for (int i = 0; i < map->n; i++) {
         /* A coordinate that hardly takes part must not be measured by its own tiny swing. */
         double swing = es_max(flight->high[i] - flight->low[i], 0.2 * amplitude * sizes[i]);
+        /* Nor does a deep trough make a difference near the peak small. */
+        if (es_is_logarithm(tracker, i))
+            swing = es_min(swing, 8 + flight->high[i] - flight->y[i]);
         double depth = es_is_logarithm(tracker, i) ? tracker->floor[i] - flight->high[i] : 0;
         bool vanishing = depth > 25 && flight->y[i] <= map->history[1][i];
         map->weights[i] = vanishing ? 0 : 1 / es_max(swing, depth);
@@ -81,10 +85,31 @@ static es_order jump(es_tracker *tracker, const double *move)
 {
     const es_system *system = tracker->portrait->setting->system;
     double *y = tracker->flight.y;
+    es_copy(tracker->returns.origin, y, system->n);
+    tracker->returns.origin_step = tracker->flight.h;
+    tracker->returns.astray = true;
     for (int i = 0; i < system->n; i++) {
         bool positive = (system->nonnegative >> i & 1) && !es_is_logarithm(tracker, i) && y[i] > 0;
         y[i] += positive && move[i] < -0.01 * y[i] ? y[i] * expm1(move[i] / y[i]) : move[i];
     }
+    return moved(tracker);
+}
+
+es_order es_tracker_take_back(es_tracker *tracker)
+{
+    es_returns *returns = &tracker->returns;
+    es_orbit *orbit = tracker->orbit;
+    double daring = returns->map.daring / 4;
+    orbit->fate = ES_FATE_UNDECIDED;
+    orbit->equilibrium = -1;
+    orbit->infected = orbit->handed_off = false;
+    if (daring < 1e-4)
+        return ES_LAND;
+    es_copy(tracker->flight.y, returns->origin, returns->map.n);
+    tracker->flight.h = returns->origin_step;
+    tracker->flight.t = returns->last_time;
+    es_tracker_use_section(tracker, tracker->section);
+    returns->map.daring = daring;
     return moved(tracker);
 }
 
@@ -100,7 +125,7 @@ static es_order push(es_tracker *tracker, const es_motion *motion, int crossings
         bool free = map->weights[i] > 0 && i != flight->section;
         move[i] = free ? offset + copysign(0.01 / map->weights[i], offset) : 0;
     }
-    double share = PUSH / es_weighted_length(map->n, map->weights, move);
+    double share = map->daring * PUSH / es_weighted_length(map->n, map->weights, move);
     for (int i = 0; i < map->n; i++)
         move[i] *= share;
     es_copy(returns->candidate, flight->y, map->n);
@@ -251,7 +276,7 @@ static es_order follow_fast_map(es_tracker *tracker, const es_motion *motion)
     if ((returns->turns - returns->pushed_at) % returns->crossings != 0)
         return ES_GO_ON;
     double away = distance(map, map->history[0], returns->candidate);
-    if (crossings && away <= 0.1 * PUSH)
+    if (crossings && away <= 0.1 * map->daring * PUSH)
         return start_measuring(tracker, motion, crossings);
     if (crossings == 1 && motion->size <= motion->noise && motion->clean >= 2)
         return tighten(tracker);
@@ -304,8 +329,14 @@ es_order es_tracker_crossed(es_tracker *tracker)
 {
     es_returns *returns = &tracker->returns;
     es_return_map *map = &returns->map;
-    if (joins_earlier_orbit(tracker) || ++returns->turns > MAX_TURNS)
+    returns->astray = false;
+    if (joins_earlier_orbit(tracker))
         return ES_LAND;
+    if (++returns->turns > (tracker->trail && tracker->trail->baffled ? LATER_TURNS : MAX_TURNS)) {
+        if (tracker->trail)
+            tracker->trail->baffled = true;
+        return ES_LAND;
+    }
     es_return_map_add(map, tracker->flight.y);
     double period = tracker->flight.t - returns->last_time;
     returns->last_time = tracker->flight.t;

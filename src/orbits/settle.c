@@ -94,6 +94,18 @@ bool es_tracker_settle(es_tracker *tracker, const double *x, bool exactly)
     return true;
 }
 
+/* On a face, by contrast, logarithms resolve any distance. */
+static bool lies_on_ridge(const es_tracker *tracker, const es_equilibrium *e)
+{
+    const es_system *system = tracker->portrait->setting->system;
+    bool on_ridge = false;
+    for (int k = 0; k < system->ridge_count; k++)
+        on_ridge |= e->tight >> system->ridges[k] & 1;
+    for (int i = 0; i < system->n; i++)
+        on_ridge &= e->x[i] != 0 || !es_is_logarithm(tracker, i);
+    return on_ridge;
+}
+
 /* Above this depth a rate of second order is still integrated well. */
 static bool is_lost_in_rounding(const es_tracker *tracker, const es_equilibrium *e, const double *x)
 {
@@ -104,18 +116,19 @@ static bool is_lost_in_rounding(const es_tracker *tracker, const es_equilibrium 
     return false;
 }
 
-/* An orbit can sink closer to an unstable focus, or to a state that repels only at second order,
- * than the tolerance resolves, and the integrator would keep it there. The true one leaves, and as
- * long as there is only one way to do so it can be set on that way. */
+/* An orbit can sink closer to an unstable focus, a ridge, or a state that repels only at second
+ * order, than the tolerance resolves, and the integrator would keep it there. The true one leaves,
+ * and as long as there is only one way to do so it can be set on that way. */
 const es_equilibrium *es_tracker_release(es_tracker *tracker, const double *x)
 {
     const es_portrait *portrait = tracker->portrait;
     for (int k = 0; k < portrait->atlas->count; k++) {
         const es_equilibrium *e = &portrait->atlas->entries[k];
-        bool focus = e->eigenvalues[0].re > 0 && e->eigenvalues[0].im > 0;
+        bool unresolved =
+            e->eigenvalues[0].re > 0 && (e->eigenvalues[0].im > 0 || lies_on_ridge(tracker, e));
         bool creeping = e->linear == ES_NONHYPERBOLIC && e->attracts == 0;
         double points[2][ES_MAX_STATES];
-        double distance = focus || creeping ? es_portrait_distance(portrait, k, x) : INFINITY;
+        double distance = unresolved || creeping ? es_portrait_distance(portrait, k, x) : INFINITY;
         if (distance > 1e-4 || distance > 1e-4 * es_portrait_clearance(portrait, k) ||
             frozen_states(tracker) || (creeping && !is_lost_in_rounding(tracker, e, x)) ||
             es_departures(portrait, k, points) != 1)

@@ -23,6 +23,7 @@ void es_tracker_use_section(es_tracker *tracker, es_section section)
     tracker->flight.turning = 0;
     tracker->returns.phase = ES_SEEKING;
     tracker->returns.measured = 0;
+    tracker->returns.astray = false;
     es_return_map_clear(&tracker->returns.map, tracker->kernel->flow.n);
     tracker->returns.linear_radius = 0;
 }
@@ -53,6 +54,13 @@ static void leave_faces(const es_setting *setting, double *x)
     }
 }
 
+static const double *ridge_plane(const es_tracker *tracker, int watched)
+{
+    const es_setting *setting = tracker->portrait->setting;
+    int constraint = setting->system->ridges[watched - tracker->kernel->flow.first_ridge];
+    return &setting->planes[constraint * (setting->system->n + 1)];
+}
+
 static void set_tolerances(es_tracker *tracker, double tightening)
 {
     const es_portrait *portrait = tracker->portrait;
@@ -74,7 +82,13 @@ static void set_tolerances(es_tracker *tracker, double tightening)
     double states[ES_MAX_STATES], centre[ES_MAX_STATES];
     es_lift(portrait->setting, tracker->orbit->start, states);
     es_lift(portrait->setting, portrait->setting->centre, centre);
-    for (int i = flow->n; i < flow->watched_count; i++) {
+    bool inside = es_region_contains(portrait->setting, tracker->orbit->start, NULL, NULL);
+    for (int i = flow->first_ridge; i < flow->watched_count; i++) {
+        const double *plane = ridge_plane(tracker, i);
+        double height = plane[flow->n] + es_dot(plane, portrait->setting->centre, flow->n);
+        tracker->lower[i] = inside ? -es_min(1e-3, 100 * portrait->rtol) * height : -INFINITY;
+    }
+    for (int i = flow->n; i < flow->first_ridge; i++) {
         int state = flow->watched_model_state[i];
         tracker->lower[i] =
             es_min(-es_max(1e-5, 1e3 * portrait->rtol) * centre[state], 2 * states[state]);
@@ -231,6 +245,22 @@ static es_order end_leg(es_tracker *tracker)
     return left ? set_out_again(tracker, left) : ES_GO_ON;
 }
 
+/* No true orbit crosses a plane that the flow keeps, so this one is put back on its own side. */
+static es_order reflect(es_tracker *tracker, double *x, int watched)
+{
+    const double *plane = ridge_plane(tracker, watched);
+    int n = tracker->kernel->flow.n;
+    double bulk = 0;
+    for (int i = 0; i < n; i++)
+        bulk += fabs(plane[i] * x[i]);
+    for (int i = 0; i < n; i++) {
+        double share = plane[i] == 0 ? 0 : copysign(2 * x[watched] / bulk, plane[i] * x[i]);
+        tracker->flight.y[i] += es_is_logarithm(tracker, i) ? share : share * x[i];
+    }
+    es_tracker_use_section(tracker, tracker->section);
+    return ES_MOVED;
+}
+
 /* A state below zero is an escape only if the flow truly points out there; else it is noise. */
 static es_order judge_bounds(es_tracker *tracker)
 {
@@ -241,8 +271,11 @@ static es_order judge_bounds(es_tracker *tracker)
     tracker->kernel->calls->rates(flight->constants, flight->t, flight->y, rates, x);
     for (int i = 0; i < flow->n; i++)
         face[i] = setting->system->nonnegative >> i & 1 ? es_max(x[i], 0) : x[i];
+    for (int i = flow->first_ridge; i < flow->watched_count; i++)
+        if (x[i] < tracker->lower[i])
+            return reflect(tracker, x, i);
     es_evaluate_bounded(setting, &setting->system->rate_tape, face, NULL, rates, errors);
-    for (int i = 0; i < flow->watched_count; i++) {
+    for (int i = 0; i < flow->first_ridge; i++) {
         bool free = i < flow->n, blown = free && fabs(x[i]) > flight->upper[i];
         if (blown || (x[i] < tracker->lower[i] && (!free || rates[i] < -4 * errors[i]))) {
             tracker->orbit->fate = ES_FATE_ESCAPES;
@@ -298,6 +331,12 @@ static es_order respond(es_tracker *tracker, es_event event)
 es_order es_tracker_report(es_tracker *tracker, es_event event)
 {
     es_order order = respond(tracker, event);
+    bool elsewhere =
+        tracker->orbit->equilibrium < 0 || tracker->orbit->equilibrium != tracker->section.focus;
+    if (order == ES_LAND && tracker->returns.astray && elsewhere && tracker->legs < MAX_LEGS) {
+        order = es_tracker_take_back(tracker);
+        restart_range(tracker);
+    }
     if (order == ES_LAND && tracker->trail)
         es_trail_finish(tracker->trail, tracker->orbit);
     return order;

@@ -14,6 +14,8 @@ typedef struct {
     int crossings; /* in one period */
     double last_time;
     es_return_map map;
+    bool astray; /* moved from `origin`, and not yet back at the section */
+    double origin[ES_MAX_STATES], origin_step;
     double candidate[ES_MAX_STATES];
     double linear_radius; /* where the spiral was first seen to decay as the focus does */
     int measured;
@@ -54,6 +56,8 @@ static inline bool es_is_logarithm(const es_tracker *tracker, int i)
 }
 
 es_order es_tracker_crossed(es_tracker *tracker);
+/* Takes back a move that threw the orbit out of its winding. */
+es_order es_tracker_take_back(es_tracker *tracker);
 void es_tracker_use_section(es_tracker *tracker, es_section section);
 es_order es_tracker_land_at(es_tracker *tracker, int equilibrium);
 /* Lands the orbit if x is at an equilibrium that holds it; with `exactly`, at any equilibrium. */

@@ -11,6 +11,7 @@ void es_trail_clear(es_trail *trail)
 {
     trail->count = trail->pending = 0;
     trail->cycle = NULL;
+    trail->baffled = false;
 }
 
 /* Between the ends, and off the line by no more than a gentle curve would be. */

@@ -12,6 +12,7 @@ enum { ES_TRAIL_POINTS = 160, ES_TRAIL_POINTS_AN_ORBIT = 48 };
 typedef struct {
     int n;
     int count, pending; /* the pending points, after the others, are of the orbit in flight */
+    bool baffled;       /* an earlier orbit wound on to no end, as it does in chaos */
     double *points;
     const es_orbit *orbits[ES_TRAIL_POINTS];
 

@@ -34,19 +34,26 @@ static uint32_t shrink(es_system *system, uint32_t siphon, uint32_t kept)
     return siphon;
 }
 
+enum { TRIALS = 200 };
+
+/* Seeded positive parameters and states, spread over a few decades. */
+static es_inputs trial_point(int trial, double *values)
+{
+    for (int i = 0; i < ES_MAX_PARAMETERS + ES_MAX_STATES; i++)
+        values[i] = exp(-6 * es_hash_unit(es_hash_word((uint64_t)trial << 32, (uint64_t)i)));
+    return (es_inputs){.parameters = values, .states = values + ES_MAX_PARAMETERS};
+}
+
 /* The states whose own rate grows with them somewhere, judged at seeded positive points. */
 static uint32_t self_amplifying(es_system *system)
 {
-    enum { TRIALS = 200 };
     double *work = calloc((size_t)system->longest_tape + 1, sizeof *work);
     system->arena.failed |= !work;
     uint32_t found = 0;
-    uint64_t seed = 0;
+
     for (int trial = 0; trial < TRIALS && !system->arena.failed; trial++) {
         double values[ES_MAX_PARAMETERS + ES_MAX_STATES], jacobian[ES_MAX_ENTRIES];
-        for (int i = 0; i < ES_MAX_PARAMETERS + ES_MAX_STATES; i++)
-            values[i] = exp(-6 * es_hash_unit(es_hash_word(1, seed++)));
-        es_inputs inputs = {.parameters = values, .states = values + ES_MAX_PARAMETERS};
+        es_inputs inputs = trial_point(trial, values);
         es_tape_evaluate(&system->jacobian_tape, &inputs, work, jacobian);
         for (int i = 0; i < system->n; i++)
             found |= (uint32_t)(jacobian[i * system->n + i] > 0) << i;
@@ -90,4 +97,42 @@ void es_system_find_siphons(es_system *system, uint32_t candidates)
         system->logarithmic |= siphon;
     }
     system->logarithmic |= (all & self_amplifying(system)) | in_vanishing_denominators(system, all);
+}
+
+static bool is_ridge(es_system *system, es_node slack)
+{
+    es_graph *graph = system->graph;
+    int state = __builtin_ctz(graph->nodes[slack].states);
+    es_node leaf = es_leaf(graph, ES_OP_STATE, state), on_plane[ES_MAX_STATES], slope, rest;
+    es_node flow[2] = {es_derivative_along(graph, slack, system->rates, system->n)};
+    es_differentiate(graph, &slack, 1, leaf, &slope);
+    es_differentiate(graph, flow, 1, leaf, &flow[1]);
+    flow[1] = es_div(graph, flow[1], slope);
+    es_restrict(graph, &slack, 1, 1U << state, &rest);
+    for (int i = 0; i < system->n; i++)
+        on_plane[i] = i == state ? es_div(graph, es_neg(graph, rest), slope) : ES_NO_NODE;
+    es_substitute(graph, flow, 2, ES_OP_STATE, on_plane, flow);
+    es_tape tape;
+    es_system_tape(system, &tape, flow, 2);
+    double *work = es_arena_alloc(&system->arena, 2 * (size_t)tape.length, sizeof *work);
+    bool repels = false;
+    for (int trial = 0; trial < TRIALS && !system->arena.failed; trial++) {
+        double values[ES_MAX_PARAMETERS + ES_MAX_STATES], results[2], errors[2];
+        es_inputs inputs = trial_point(trial, values);
+        es_tape_evaluate_bounded(&tape, &inputs, work, results, errors);
+        if (fabs(results[0]) > 100 * errors[0])
+            return false;
+        repels |= results[1] > 100 * errors[1];
+    }
+    return repels;
+}
+
+void es_system_find_ridges(es_system *system)
+{
+    for (int k = 0; k < system->constraint_count && system->ridge_count < ES_MAX_STATES; k++) {
+        es_node_info slack = system->graph->nodes[system->slacks[k]];
+        bool is_sign = slack.op == ES_OP_STATE;
+        if (slack.states && !is_sign && is_ridge(system, system->slacks[k]))
+            system->ridges[system->ridge_count++] = k;
+    }
 }

@@ -64,6 +64,7 @@ static es_status analyse(es_system *system, const es_job *job, bool with_region,
     }
     read_equations(system);
     es_system_find_siphons(system, with_region ? system->nonnegative : es_all_states(system->n));
+    es_system_find_ridges(system);
     return es_system_check(system, err);
 }
 

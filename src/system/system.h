@@ -41,6 +41,8 @@ typedef struct {
     int constraint_count;
     const es_constraint *constraints[ES_MAX_CONSTRAINTS];
     es_node slacks[ES_MAX_CONSTRAINTS];
+    /* Planes that the flow keeps but can repel from, so that an error across one would grow. */
+    int ridge_count, ridges[ES_MAX_STATES];
     int component_count;
     es_component *components;
     int equality_count;
@@ -70,6 +72,7 @@ es_status es_system_check(const es_system *system, es_error *err);
 /* Parts of es_system_create. */
 es_status es_system_remove_equalities(es_system *system, es_error *err);
 es_status es_system_read_inequalities(es_system *system, es_error *err);
+void es_system_find_ridges(es_system *system);
 void es_system_find_siphons(es_system *system, uint32_t candidates);
 
 static inline uint32_t es_all_states(int n)

@@ -148,8 +148,8 @@ static void attend(pool *p, pool *other, int lane, const happenings *seen, const
     for (int k = 0; k < ES_FLIGHT_TRAPS; k++)
         if (seen->trapped[k] >> lane & 1) {
             flight->index = k;
-            (void)tower->report(tower->context, flight, ES_EVENT_TRAPPED);
-            vacate(p, lane);
+            unload(p, lane, flight);
+            (void)report(p, lane, tower, ES_EVENT_TRAPPED);
             return;
         }
     if (!detoured) {

@@ -9,7 +9,7 @@
 enum { ES_FLIGHT_STATES = 32, ES_FLIGHT_TRAPS = 2 };
 
 typedef enum {
-    ES_EVENT_TRAPPED,       /* entered trap `index` */
+    ES_EVENT_TRAPPED,       /* entered trap `index`; it cannot go on from there */
     ES_EVENT_CROSSED,       /* rose through the section */
     ES_EVENT_TURNED,        /* coordinate `index` is at an extreme */
     ES_EVENT_OUT_OF_BOUNDS, /* a state is below `lower` or beyond `upper` in size */
