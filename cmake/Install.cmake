@@ -60,8 +60,8 @@ install(DIRECTORY include/episweep TYPE INCLUDE)
 install(DIRECTORY jobs slurm examples DESTINATION ${CMAKE_INSTALL_DATADIR}/episweep
         USE_SOURCE_PERMISSIONS PATTERN *.h5 EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md TYPE DOC OPTIONAL)
-install(FILES ${PROJECT_BINARY_DIR}/episweep.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 OPTIONAL)
+install(FILES README.md TYPE DOC)
+install(FILES ${PROJECT_BINARY_DIR}/episweep.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${packaging}/completion.bash RENAME episweep
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 

@@ -91,11 +91,12 @@ int es_dense_solve(int n, double *a, double *b, const double *scale)
 {
     /* The sum of the sizes of all that went into each entry: far below it, an entry is rounding. */
     double bulk[ES_MAX_ENTRIES], x[ES_MAX_STATES];
-    int rows[ES_MAX_STATES], rank = 0;
+    int rows[ES_MAX_STATES] = {0}, rank = 0;
     unsigned used = 0;
     equilibrate(n, a, b, scale);
+    es_copy(bulk, a, n * n);
     for (int k = 0; k < n * n; k++)
-        bulk[k] = fabs(a[k]);
+        bulk[k] = fabs(bulk[k]);
     for (int column = 0; column < n; column++) {
         double best = 0;
         int row = -1;

@@ -42,7 +42,7 @@ static void name_equilibria(es_answers *answers)
 static const es_equilibrium *named(const es_answers *answers, const es_fact *fact)
 {
     int index = fact->equilibrium < 0 ? -1 : answers->named[fact->equilibrium];
-    return index < 0 ? NULL : &answers->atlas->entries[index];
+    return index < 0 ? NULL : answers->atlas->entries + index;
 }
 
 static double coordinate(const es_setting *setting, const es_equilibrium *e, int state,

@@ -63,7 +63,7 @@ static void warn_of_notes(const cli_inspection *inspection, const double *starts
 static es_status classify(cli_inspection *inspection, const cli_arguments *arguments, es_error *err)
 {
     cli_list given = cli_values(arguments, "start");
-    double starts[ES_MAX_GIVEN_STARTS * ES_MAX_STATES];
+    double starts[ES_MAX_GIVEN_STARTS * ES_MAX_STATES] = {0};
     if (given.count > ES_MAX_GIVEN_STARTS)
         return es_fail(err, ES_ERR_INPUT, "--start can be given %d times at most",
                        ES_MAX_GIVEN_STARTS);

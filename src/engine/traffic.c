@@ -23,7 +23,6 @@ static void make_ready(traffic *t, es_case *c)
 static void land(traffic *t, es_tracker *tracker)
 {
     es_case *c = tracker->owner;
-
     if (++c->landed == c->orbits.count)
         t->source->landed(t->source->context, c);
     else if (c->portrait.winding)

@@ -119,7 +119,7 @@ static es_order push(es_tracker *tracker, const es_motion *motion, int crossings
     const es_flight *flight = &tracker->flight;
     es_returns *returns = &tracker->returns;
     es_return_map *map = &returns->map;
-    double move[ES_MAX_STATES];
+    double move[ES_MAX_STATES] = {0};
     for (int i = 0; i < map->n; i++) {
         double offset = flight->y[i] - (flight->low[i] + flight->high[i]) / 2;
         bool free = map->weights[i] > 0 && i != flight->section;

@@ -14,25 +14,27 @@ typedef struct {
 /* Osborne's balancing, with the diagonal counted so that it also tames triangular matrices. */
 SPECIALISED void balance(int n, const es_setting *setting, const es_equilibrium *e, form *f)
 {
+
+    es_copy(f->a, e->jacobian, n * n);
     for (int i = 0; i < n; i++)
         f->unit[i] = es_size_near(setting, e->x, i);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++)
-            f->a[i * n + j] = e->jacobian[i * n + j] * f->unit[j] / f->unit[i];
-    for (int turn = 0; turn < 2 * n; turn++) {
-        int i = turn % n;
-        double row = 0, column = 0;
-        for (int j = 0; j < n; j++) {
-            row += fabs(f->a[i * n + j]);
-            column += fabs(f->a[j * n + i]);
+            f->a[i * n + j] *= f->unit[j] / f->unit[i];
+    for (int turn = 0; turn < 2; turn++)
+        for (int i = 0; i < n; i++) {
+            double row = 0, column = 0;
+            for (int j = 0; j < n; j++) {
+                row += fabs(f->a[i * n + j]);
+                column += fabs(f->a[j * n + i]);
+            }
+            double factor = sqrt(row / column), inverse = 1 / factor;
+            f->unit[i] *= factor;
+            for (int j = 0; j < n; j++) {
+                f->a[i * n + j] *= inverse;
+                f->a[j * n + i] *= factor;
+            }
         }
-        double factor = sqrt(row / column), inverse = 1 / factor;
-        f->unit[i] *= factor;
-        for (int j = 0; j < n; j++) {
-            f->a[i * n + j] *= inverse;
-            f->a[j * n + i] *= factor;
-        }
-    }
     for (int i = 0; i < n; i++) {
         f->q[i] = 0;
         for (int j = 0; j < n; j++)

@@ -4,6 +4,7 @@ void es_scratch_init(es_scratch *scratch, const es_system *system, es_arena *are
 {
     size_t rays = system->component_count ? 2 * ES_MAX_VERTICES : 0;
     scratch->work = es_arena_alloc(arena, (size_t)system->longest_tape + 1, sizeof(es_batch));
+    scratch->lines = es_arena_alloc(arena, (size_t)system->n * (system->n + 1), sizeof(double));
     scratch->rays = es_arena_alloc(arena, rays * (system->n + 1), sizeof(double));
     scratch->tight = es_arena_alloc(arena, rays, sizeof(es_tight));
 }

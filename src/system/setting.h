@@ -12,7 +12,7 @@ typedef unsigned __int128 es_tight;
 /* One thread's scratch space, sized for the system's tapes. */
 typedef struct {
     double *work;
-    double *rays;
+    double *lines, *rays;
     es_tight *tight;
 } es_scratch;
 

@@ -136,7 +136,7 @@ static es_region_fault find_vertices(es_setting *setting, int index)
 {
     const es_component *component = &setting->system->components[index];
     int n = setting->system->n, size = component->size, width = size + 1;
-    double lines[ES_MAX_STATES * (ES_MAX_STATES + 1)], plane[ES_MAX_STATES + 1];
+    double *lines = setting->scratch->lines, plane[ES_MAX_STATES + 1];
     cone c = {width,
               size,
               1,

@@ -5,35 +5,18 @@
 /* In units of the step times the stiffest rate. The explicit pair is stable up to about 6, but a
  * fast mode that follows a slow one spoils its accuracy far sooner. So from STIFF_FROM on the stiff
  * method gets a trial, and keeps the orbit if its steps are STIFF_GAIN times as long. */
-#ifndef STIFF_FROM
-#define STIFF_FROM 1.5
-#endif
-#ifndef STIFF_UNTIL
+#define STIFF_FROM (STATES <= 4 ? 1.5 : 3.0)
 #define STIFF_UNTIL 5.0
-#endif
-#ifndef STIFF_GAIN
-#define STIFF_GAIN 1.1
-#endif
-#ifndef SAFETY
-#define SAFETY 0.85
-#endif
-#ifndef DOUBT_LIMIT
-#define DOUBT_LIMIT 4
-#endif
-#ifndef TREND
-#define TREND 4
-#endif
-#ifndef FLEETING
+#define STIFF_GAIN (STATES <= 4 ? 1.1 : 1.5)
+/* How many times less an error counts in a mode that dies within a step. */
 #define FLEETING 30.0
-#endif
-#ifndef BACK
-#define BACK 5
-#endif
+#define SAFETY 0.85
 
 #include "explicit.h"
 #include "rosenbrock.h"
 
-enum { MAX_MISSES = 80 };
+/* Steps of doubt before leaving the explicit method for the first time, and the stiff one. */
+enum { DOUBT_LIMIT = 4, STIFF_DOUBT_LIMIT = 5, MAX_MISSES = 80 };
 
 /* Lanes, as bits. */
 typedef struct {
@@ -62,7 +45,7 @@ INLINE void choose_step(pool *p, vec accepted, vec clipped, bool stiff)
 {
     vec zero = v_constant(0), factor = growth(p->error, stiff), h = v_mul(p->taken, factor);
     vec trend = v_div(v_mul(h, h), v_max(p->memory, v_constant(1e-300)));
-    trend = v_select(v_below(factor, v_constant(TREND)), trend, h);
+    trend = v_select(v_below(factor, v_constant(4)), trend, h);
     vec ceiling = v_select(v_below(zero, p->misses), p->taken, v_scale(6, p->taken));
     vec next = v_select(accepted, v_min(v_min(trend, h), ceiling), h);
     next = v_max(next, v_scale(0.2, p->taken));
@@ -165,7 +148,8 @@ static void step(pool *p, bool stiff, happenings *seen)
     seen->on_time = v_bits(clipped) & advanced;
     seen->leg = v_bits(v_at_most(p->leg, zero));
     seen->stuck = v_bits(v_below(v_constant(MAX_MISSES), p->misses));
-    seen->switching = v_bits(v_at_most(stiff ? v_constant(BACK) : p->reluctance, p->doubt));
+    seen->switching =
+        v_bits(v_at_most(stiff ? v_constant(STIFF_DOUBT_LIMIT) : p->reluctance, p->doubt));
 }
 
 #endif

@@ -182,7 +182,7 @@ static void attend(pool *p, pool *other, int lane, const happenings *seen, const
         /* After a failed trial, the next comes later. */
         if (p->stiff)
             flight->reluctance =
-                LANE(p->stay, lane) <= BACK + 2 ? 3 * flight->reluctance : DOUBT_LIMIT;
+                LANE(p->stay, lane) <= STIFF_DOUBT_LIMIT + 2 ? 3 * flight->reluctance : DOUBT_LIMIT;
         vacate(p, lane);
         flight->next = other->waiting;
         other->waiting = flight;

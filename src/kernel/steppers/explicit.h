@@ -74,7 +74,7 @@ static void attempt_explicit(pool *p)
     UNROLL for (int s = 1; s <= 12; s++)
     {
         vec *point = s == 12 ? p->trial : p->inner;
-        EACH_STATE point[i] = v_mul_add(p->taken, dp_sum(p, i, dp_matrix[s], s), p->y[i]);
+        EACH_STATE_ALIKE point[i] = v_mul_add(p->taken, dp_sum(p, i, dp_matrix[s], s), p->y[i]);
         vec time;
         if (USES_TIME)
             time = v_scale_add(dp_nodes[s], p->taken, p->t);
@@ -82,7 +82,7 @@ static void attempt_explicit(pool *p)
     }
     weigh(p);
     vec fifth = v_constant(0), third = fifth, pull = fifth, gap = fifth;
-    EACH_STATE
+    EACH_STATE_ALIKE
     {
         vec part = v_mul(p->weights[i], dp_sum(p, i, dp_fifth_order_error, 12));
         fifth = v_mul_add(part, part, fifth);

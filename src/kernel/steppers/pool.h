@@ -6,11 +6,16 @@
 
 #include <stddef.h>
 
+/* Without it the compiler keeps copies of the pool on the stack, which costs more than reloading.
+ */
+#define FORGET() __asm__ volatile("" ::: "memory")
 #if STATES <= 4
-#define EACH_STATE UNROLL for (int i = 0; i < STATES; i++)
+#define EACH_STATE UNROLL for (int i = 0; i < STATES; i++, ({ FORGET(); }))
 #else
 #define EACH_STATE _Pragma("GCC unroll 1") for (int i = 0; i < STATES; i++)
 #endif
+/* For loops that do the same for every state, and stay rolled to fit the instruction cache. */
+#define EACH_STATE_ALIKE _Pragma("GCC unroll 1") for (int i = 0; i < STATES; i++, ({ FORGET(); }))
 
 #define IS_LOGARITHM(i) ((LOGARITHMS >> (i)) & 1)
 

@@ -107,10 +107,10 @@ static void attempt_stiff(pool *p)
         if (s == 0) {
             EACH_STATE k[i] = p->stages[0][i];
         } else {
-            EACH_STATE p->inner[i] = s < 6 ? blend(p, i, ros_points[s % 6], 1, s + 1, p->y[i])
-                                           : v_add(p->inner[i], p->stages[s][i]);
+            EACH_STATE_ALIKE p->inner[i] = s < 6 ? blend(p, i, ros_points[s % 6], 1, s + 1, p->y[i])
+                                                 : v_add(p->inner[i], p->stages[s][i]);
             v_rates(p->constants, &time, p->inner, k, p->x);
-            EACH_STATE
+            EACH_STATE_ALIKE
             {
                 vec first = v_scale(ros_couplings[s][1], p->stages[1][i]);
                 k[i] = v_mul_add(pace, blend(p, i, ros_couplings[s], 2, s + 1, first), k[i]);

@@ -14,10 +14,9 @@
 #else
 #define WIDTH 2
 #endif
-#ifndef DEPTH
+
 /* Many states give enough independent work by themselves. */
-#define DEPTH (STATES <= 4 ? 4 : STATES <= 12 ? 2 : 1)
-#endif
+#define DEPTH (STATES <= 2 ? 4 : STATES <= 12 ? 3 : 1)
 enum { LANES = WIDTH * DEPTH };
 
 #define INLINE static inline __attribute__((always_inline))
