@@ -212,9 +212,22 @@ static bool fails_near_best(hunt *h)
     return false;
 }
 
+/* Most facets take a plainly positive inflow, which intervals prove without a sample. */
+static bool inflow_is_evident(const es_prober *prober, const es_probe *probe)
+{
+    const es_setting *setting = prober->sampler.setting;
+    es_interval box[ES_MAX_STATES], inflow;
+    for (int i = 0; i < setting->system->n; i++)
+        box[i] = (es_interval){setting->low[i], setting->high[i]};
+    es_tape_enclose(&probe->inflow, setting->parameters, box, prober->work, &inflow);
+    return inflow.low >= 0;
+}
+
 static double try_probe(es_prober *prober, const es_probe *probe, const es_probe *from,
                         double *offending)
 {
+    if (probe->facet >= 0 && inflow_is_evident(prober, probe))
+        return 1;
     hunt h;
     h.prober = prober;
     h.probe = probe;

@@ -147,8 +147,10 @@ static void prepare_invariant(compiler *c, es_question *question)
             es_restrict(graph, &inflow, 1, graph->nodes[system->slacks[k]].states, &inflow);
         else
             inflow = es_difference(graph, inflow, ES_ZERO);
-        if (inflow != ES_ZERO)
-            add_probe(c, question, es_binary(graph, ES_OP_LE, ES_ZERO, inflow), k);
+        if (inflow == ES_ZERO)
+            continue;
+        add_probe(c, question, es_binary(graph, ES_OP_LE, ES_ZERO, inflow), k);
+        es_system_tape(system, &question->probes[question->probe_count - 1].inflow, &inflow, 1);
     }
 }
 

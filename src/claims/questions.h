@@ -7,11 +7,12 @@
 
 /* A condition to be tried at many states. */
 typedef struct {
-    es_tape check; /* the condition, for one state */
-    es_tape score; /* from -1 where it clearly holds to 1 where it clearly fails */
-    bool strict;   /* a score of zero may be a failure */
-    bool pinned;   /* it demands an equality, so it may select a part of the boundary */
-    int facet;     /* the constraint on whose plane the states lie, or -1 */
+    es_tape check;  /* the condition, for one state */
+    es_tape score;  /* from -1 where it clearly holds to 1 where it clearly fails */
+    es_tape inflow; /* through the facet */
+    bool strict;    /* a score of zero may be a failure */
+    bool pinned;    /* it demands an equality, so it may select a part of the boundary */
+    int facet;      /* the constraint on whose plane the states lie, or -1 */
 } es_probe;
 
 typedef struct {

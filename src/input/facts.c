@@ -1,7 +1,7 @@
 /* The claim language: the names and functions whose values the engine has to find out. */
 #include "input/formula.h"
 
-#include "expr/replace.h"
+#include "expr/calculus.h"
 #include "input/fields.h"
 
 #include <math.h>
@@ -116,7 +116,7 @@ static es_status evaluate_at(es_parser *parser, const es_word *name, int equilib
         coordinates[state] = leaf.node;
     }
     ES_TRY(es_charge(parser, name->at, model->graph->count));
-    value->node = es_replace_leaves(model->graph, value->node, ES_OP_STATE, coordinates);
+    es_substitute(model->graph, &value->node, 1, ES_OP_STATE, coordinates, &value->node);
     return ES_OK;
 }
 

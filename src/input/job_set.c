@@ -1,5 +1,5 @@
 /* Reads `set` and --set, and writes every parameter in terms of those that vary. */
-#include "expr/replace.h"
+#include "expr/calculus.h"
 #include "input/sections.h"
 
 #include <math.h>
@@ -59,8 +59,8 @@ static es_status substitute(const settings *s, int index)
 {
     const es_model *model = s->job->model;
     es_node *parameters = s->job->parameters;
-    parameters[index] =
-        es_replace_leaves(model->graph, parameters[index], ES_OP_PARAMETER, parameters);
+    es_substitute(model->graph, &parameters[index], 1, ES_OP_PARAMETER, parameters,
+                  &parameters[index]);
     if (model->graph->failed)
         return es_fail_at(s->err, s->places[index], "the formulas are too large");
     if (!isfinite(model->graph->nodes[parameters[index]].value))

@@ -12,6 +12,8 @@ typedef struct {
     int *slots; /* of each node in the constants, plus one; 0 for none */
     es_node *constants;
     int constant_count;
+    int *series_slots; /* while a series is written: where each node's history is, plus one */
+    int series_count;
 } emitter;
 
 /* One generated function: its first `split` roots go to `out` and the rest to `x`. */
@@ -99,15 +101,35 @@ static void write_call(emitter *e, es_node node, const char *name, const es_node
     }
 }
 
-static const char *operation_name(es_op op)
+/* The constant below which a node cannot fall, or minus infinity. */
+static double floor_of(const es_graph *graph, es_node node)
 {
+    const es_node_info *info = &graph->nodes[node];
+    bool floored = info->op == ES_OP_MAX && graph->nodes[info->a].op == ES_OP_CONSTANT;
+    return floored ? graph->nodes[info->a].value : -INFINITY;
+}
+
+static const char *operation_name(const es_graph *graph, const es_node_info *info)
+{
+    if (info->op == ES_OP_EXP && floor_of(graph, info->a) >= -700)
+        return "exp_of_floored";
+    if (info->op == ES_OP_LOG && floor_of(graph, info->a) >= 1e-300)
+        return "log_in_range";
+
     static const char *const names[] = {
         [ES_OP_NEG] = "neg",   [ES_OP_EXP] = "exp", [ES_OP_LOG] = "log", [ES_OP_SQRT] = "sqrt",
         [ES_OP_ABS] = "abs",   [ES_OP_SIN] = "sin", [ES_OP_COS] = "cos", [ES_OP_TANH] = "tanh",
         [ES_OP_STEP] = "step", [ES_OP_ADD] = "add", [ES_OP_SUB] = "sub", [ES_OP_MUL] = "mul",
         [ES_OP_DIV] = "div",   [ES_OP_POW] = "pow", [ES_OP_MIN] = "min", [ES_OP_MAX] = "max",
         [ES_OP_OR] = NULL};
-    return names[op];
+    return names[info->op];
+}
+
+static bool is_nonlinear(const es_node_info *nodes, es_node node)
+{
+    const es_node_info *info = &nodes[node];
+    return (info->op == ES_OP_DIV || (info->op == ES_OP_MUL && nodes[info->a].states)) &&
+           nodes[info->b].states;
 }
 
 /* The operand of a sum that is a product used nowhere else, or ES_NO_NODE. */
@@ -118,7 +140,9 @@ static es_node fused_product(const emitter *e, const int *uses, es_node node)
         return ES_NO_NODE;
     for (int k = 0; k < 2; k++) {
         es_node operand = k ? info->a : info->b;
-        if (nodes[operand].op == ES_OP_MUL && (nodes[operand].uses & MOVING) && uses[operand] == 1)
+        bool convolved = e->series_slots && is_nonlinear(nodes, operand);
+        if (!convolved && nodes[operand].op == ES_OP_MUL && (nodes[operand].uses & MOVING) &&
+            uses[operand] == 1)
             return operand;
     }
     return ES_NO_NODE;
@@ -128,7 +152,7 @@ static void write_node(emitter *e, es_node node, es_node product, bool hoisting)
 {
     const es_node_info *info = &e->graph->nodes[node];
     if (product == ES_NO_NODE) {
-        write_call(e, node, operation_name(info->op), (es_node[]){info->a, info->b},
+        write_call(e, node, operation_name(e->graph, info), (es_node[]){info->a, info->b},
                    es_op_arity(info->op), hoisting);
         return;
     }
@@ -139,7 +163,26 @@ static void write_node(emitter *e, es_node node, es_node product, bool hoisting)
                hoisting);
 }
 
-static void write_routine(emitter *e, const routine *r)
+static void write_series_node(emitter *e, es_node node, es_node product)
+{
+    const es_node_info *info = &e->graph->nodes[node];
+    const int *slots = e->series_slots;
+    if (!is_nonlinear(e->graph->nodes, node)) {
+        write_node(e, node, product, true);
+    } else if (info->op == ES_OP_MUL) {
+        es_text_printf(e->out, "    const REAL n%d = OP(convolve)(y, k, %d, %d, 0);\n", node,
+                       slots[info->a] - 1, slots[info->b] - 1);
+    } else {
+        es_text_printf(e->out, "    const REAL n%d = OP(deconvolve)(y, k, ", node);
+        write_operand(e, info->a, true);
+        es_text_printf(e->out, ", %d, %d);\n", slots[info->b] - 1, slots[node] - 1);
+    }
+    if (slots[node])
+        es_text_printf(e->out, "    y[%d] = n%d;\n", slots[node] - 1, node);
+}
+
+/* Writes every operation below the roots, but not the roots' assignments. */
+static void write_operations(emitter *e, const routine *r)
 {
     int *uses = count_uses(e->graph, r, false);
     es_node *products = calloc((size_t)e->graph->count, sizeof *products);
@@ -150,16 +193,27 @@ static void write_routine(emitter *e, const routine *r)
         if (products[node] != ES_NO_NODE)
             uses[products[node]] = 0;
     }
+    for (es_node node = 0; ready && node < e->graph->count; node++) {
+        const es_node_info *info = &e->graph->nodes[node];
+        if (!uses[node] || !(info->uses & MOVING) || !es_op_arity(info->op))
+            continue;
+        if (e->series_slots)
+            write_series_node(e, node, products[node]);
+        else
+            write_node(e, node, products[node], true);
+    }
+    free(uses);
+    free(products);
+}
+
+static void write_routine(emitter *e, const routine *r)
+{
     es_text_printf(e->out,
                    "\nLINKAGE void OP(%s)(const REAL *restrict c, const REAL *restrict t,\n"
                    "    const REAL *restrict y, REAL *restrict out, REAL *restrict x)\n"
                    "{\n    (void)c, (void)t, (void)y, (void)x;\n",
                    r->head);
-    for (es_node node = 0; ready && node < e->graph->count; node++) {
-        const es_node_info *info = &e->graph->nodes[node];
-        if (uses[node] && (info->uses & MOVING) && es_op_arity(info->op))
-            write_node(e, node, products[node], true);
-    }
+    write_operations(e, r);
     /* A large Jacobian is mostly zeros, which compile faster in one go. */
     bool cleared = r->split > 25;
     if (cleared)
@@ -173,8 +227,78 @@ static void write_routine(emitter *e, const routine *r)
         es_text_printf(e->out, ";\n");
     }
     es_text_printf(e->out, "}\n");
-    free(uses);
-    free(products);
+}
+
+/* A constant has a term of order 0 only, so it is multiplied by t, which is then 1 and later 0. */
+static es_node as_series(es_graph *graph, es_node node)
+{
+    return graph->nodes[node].states ? node : es_mul(graph, es_leaf(graph, ES_OP_TIME, 0), node);
+}
+
+static es_node series_rule(es_graph *graph, es_node node, es_node a, es_node b, void *context)
+{
+    es_node_info info = graph->nodes[node];
+    bool adds = info.op == ES_OP_ADD || info.op == ES_OP_SUB;
+    if (!(info.uses & MOVING) || info.op == ES_OP_STATE)
+        return node;
+    *(bool *)context &=
+        adds || info.op == ES_OP_MUL || info.op == ES_OP_DIV || info.op == ES_OP_NEG;
+    if (adds || info.op == ES_OP_DIV)
+        a = as_series(graph, a);
+    return es_rebuild(graph, node, a, adds ? as_series(graph, b) : b);
+}
+
+/* Gives a slot to the states, and to each node whose lower orders are needed again. Returns the
+ * number of nonlinear operations. */
+static int place_series(emitter *e, const routine *r, const bool *reached)
+{
+    const es_node_info *nodes = e->graph->nodes;
+    int nonlinear = 0;
+    e->series_count = r->count;
+    for (es_node node = 0; node < e->graph->count; node++) {
+        if (nodes[node].op == ES_OP_STATE)
+            e->series_slots[node] = nodes[node].a + 1;
+        if (!reached[node] || !is_nonlinear(nodes, node))
+            continue;
+        nonlinear++;
+        es_node kept[] = {nodes[node].op == ES_OP_DIV ? node : nodes[node].a, nodes[node].b};
+        for (int k = 0; k < 2; k++)
+            if (!e->series_slots[kept[k]])
+                e->series_slots[kept[k]] = ++e->series_count;
+    }
+    return nonlinear;
+}
+
+/* Writes the Taylor recurrence, if the rates are rational and it is the cheaper method: a nonlinear
+ * operation costs it about what a state costs the Runge-Kutta pair. */
+static void write_series(emitter *e, routine *r)
+{
+    bool rational = true;
+    es_rewrite(e->graph, r->roots, r->count, series_rule, &rational, r->roots);
+    for (int i = 0; i < r->count; i++)
+        r->roots[i] = as_series(e->graph, r->roots[i]);
+    bool *reached = es_graph_reach(e->graph, r->roots, r->count);
+    e->series_slots = calloc((size_t)e->graph->count, sizeof *e->series_slots);
+    e->out->failed |= !reached || !e->series_slots;
+    if (rational && reached && e->series_slots && place_series(e, r, reached) <= r->count) {
+        es_text_printf(
+            e->out,
+            "\n#ifdef IN_LANES\nINLINE void OP(series)(const REAL *restrict c, const REAL "
+            "*restrict t,\n"
+            "    REAL *restrict y, REAL *restrict out, const REAL *restrict stride, int k)\n{\n");
+        write_operations(e, r);
+        for (int i = 0; i < r->count; i++) {
+            es_text_printf(e->out, "    out[%d] = OP(mul)(*stride, ", i);
+            write_operand(e, r->roots[i], true);
+            es_text_printf(e->out, ");\n");
+        }
+        es_text_printf(e->out, "}\n#endif\n");
+    } else {
+        e->series_count = 0;
+    }
+    free(reached);
+    free(e->series_slots);
+    e->series_slots = NULL;
 }
 
 static void write_prepare(emitter *e)
@@ -218,9 +342,10 @@ static void write_sizes(const emitter *e, const es_flow *flow, es_kernel_needs n
     es_text_printf(e->out,
                    "#define STATES %d\n#define WATCHED %d\n#define CONSTANTS %d\n"
                    "#define LOGARITHMS %uU\n#define USES_TIME %d\n#define HAS_LANES %d\n"
-                   "#define WATCHES_FATE %d\n#define WATCHES_TURNS %d\n",
+                   "#define WATCHES_FATE %d\n#define WATCHES_TURNS %d\n#define SERIES %d\n",
                    flow->n, flow->watched_count, e->constant_count, flow->logarithms,
-                   flow->jacobian_size > flow->n * flow->n, needs.lanes, needs.fate, needs.turns);
+                   flow->jacobian_size > flow->n * flow->n, needs.lanes, needs.fate, needs.turns,
+                   e->series_count);
     write_fill(e->out, flow);
 }
 
@@ -235,15 +360,19 @@ int es_emit_model(es_text *source, es_graph *graph, const es_flow *flow, es_kern
     /* Without logarithms the free states are y itself. */
     if (!flow->logarithms && flow->watched_count == n)
         routines[0].count = n;
-    emitter e = {source, graph, NULL, NULL, 0};
+    emitter e = {.out = source, .graph = graph};
     for (int k = 0; k < 2; k++)
         share_reciprocals(&e, &routines[k]);
+    /* Only parameters' nodes get slots, and a series adds none of those. */
     e.slots = calloc((size_t)graph->count, sizeof *e.slots);
     e.constants = calloc((size_t)graph->count, sizeof *e.constants);
     if (e.slots && e.constants) {
         es_text_printf(source, "/* Generated by episweep. */\n#ifdef REAL\n");
         for (int k = 0; k < 2; k++)
             write_routine(&e, &routines[k]);
+        routines[0].count = n;
+        if (needs.lanes && !needs.fate && !flow->logarithms)
+            write_series(&e, &routines[0]);
         es_text_printf(source, "\n#else\n");
         write_sizes(&e, flow, needs);
         write_prepare(&e);

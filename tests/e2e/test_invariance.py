@@ -1,4 +1,4 @@
-"""Seeded properties: verdicts depend on neither units nor the order of states, and R0 is a threshold."""
+"""Verdicts depend on neither units nor the order of states, and R0 is a threshold."""
 
 import h5py
 import numpy as np

@@ -73,3 +73,33 @@ def test_time_courses_match_closed_forms(episweep, solver, isa):
     assert outputs["when"] == pytest.approx(when, rel=1e-6)
     assert outputs["top"] == pytest.approx(2 * k * np.exp(-k * when), rel=1e-7)
     assert outputs["between"] == pytest.approx(1 / (1 + 99 * np.exp(-2.5 * k)), rel=1e-7)
+
+
+@pytest.mark.parametrize("isa", instruction_sets())
+def test_rational_rates_match_closed_forms(episweep, isa):
+    """These go by their Taylor series: products, a quotient, constants, and a change of sign."""
+    episweep.write(
+        "model.yaml",
+        "name: rational\nparameters: {k: 1}\n"
+        "equations: {logistic: k*logistic*(1 - logistic), root: k/(1 + root), clock: 2,"
+        " x: -k*y, y: k*x}\n",
+    )
+    job = episweep.write(
+        "job.yaml",
+        "model: model.yaml\nmethod: lhs\nsamples: 50\nvary: {k: {uniform: [0.5, 2]}}\n"
+        "stability: false\nrtol: 1e-10\ntrajectory:\n  times: [1, 5, 20]\n"
+        "  initial: {logistic: 0.5, root: 0, clock: 0, x: 1, y: 0}\noutputs: {top: peak(y)}\n",
+    )
+    episweep("run", job, "-o", "out.h5", "--threads", 1, env={"EPISWEEP_ISA": isa})
+    with h5py.File(episweep.folder / "out.h5") as file:
+        t = np.array([1, 5, 20])
+        kt = file["parameters/k"][:][:, None] * t
+        expected = {
+            "logistic": 1 / (1 + np.exp(-kt)),
+            "root": np.sqrt(1 + 2 * kt) - 1,
+            "clock": 2 * t + 0 * kt,
+            "y": np.sin(kt),
+        }
+        for name, values in expected.items():
+            assert file["trajectory"][name][:] == pytest.approx(values, abs=1e-8), name
+        assert file["outputs/top"][:] == pytest.approx(1, abs=1e-8)

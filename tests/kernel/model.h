@@ -26,6 +26,7 @@ LINKAGE void OP(jacobian)(const REAL *restrict c, const REAL *restrict t, const 
 #define STATES 2
 #define WATCHED 2
 #define CONSTANTS 2
+#define SERIES 0
 #define LOGARITHMS 2U
 #define USES_TIME 0
 #define HAS_LANES 1

@@ -7,35 +7,38 @@
  * method gets a trial, and keeps the orbit if its steps are STIFF_GAIN times as long. */
 #define STIFF_FROM (STATES <= 4 ? 1.5 : 3.0)
 #define STIFF_UNTIL 5.0
-#define STIFF_GAIN (STATES <= 4 ? 1.1 : 1.5)
+#define STIFF_GAIN (STATES <= 4 ? 1.1 : 2.0)
 /* How many times less an error counts in a mode that dies within a step. */
 #define FLEETING 30.0
 #define SAFETY 0.85
 
+#if SERIES
+#include "taylor.h"
+#define attempt_explicit attempt_taylor
+#else
 #include "explicit.h"
+#endif
 #include "rosenbrock.h"
 
 /* Steps of doubt before leaving the explicit method for the first time, and the stiff one. */
-enum { DOUBT_LIMIT = 4, STIFF_DOUBT_LIMIT = 5, MAX_MISSES = 80 };
+enum { DOUBT_LIMIT = STATES <= 4 ? 4 : 2 * STATES, STIFF_DOUBT_LIMIT = 5, MAX_MISSES = 80 };
 
 /* Lanes, as bits. */
 typedef struct {
     uint64_t trapped[ES_FLIGHT_TRAPS], located, out_of_bounds, on_time, leg, stuck, switching;
 } happenings;
 
-/* About error^(-1/16), or error^(-1/10), from the number's bits: they are nearly its logarithm. */
+/* About error^(-1/10), ^(-1/16) or ^(-1/24), from its bits: they are nearly its logarithm. */
 INLINE vec growth(vec error, bool stiff)
 {
+#define ROOT(bits)                                                                                 \
+    (stiff    ? ((bits) >> 4) + ((bits) >> 5) + ((bits) >> 7)                                      \
+     : SERIES ? ((bits) >> 5) + ((bits) >> 7) + ((bits) >> 8)                                      \
+              : (bits) >> 4)
     const uint64_t one = 0x3ff0000000000000U;
     vec result;
     error = v_min(v_max(v_constant(1e-30), error), v_constant(1e30));
-    EACH
-    {
-        native_bits bits = (native_bits)error.v[d];
-        result.v[d] = (native)(stiff ? one + (one >> 4) + (one >> 5) + (one >> 7) - (bits >> 4) -
-                                           (bits >> 5) - (bits >> 7)
-                                     : one + (one >> 4) - (bits >> 4));
-    }
+    EACH result.v[d] = (native)(one + ROOT(one) - ROOT((native_bits)error.v[d]));
     return v_scale(SAFETY, result);
 }
 
@@ -69,7 +72,8 @@ INLINE vec in_trap(const pool *p, const vec *trap)
     EACH_STATE
     {
         vec row = v_mul(*entry++, offset[i]);
-        SMALL_LOOP for (int j = i + 1; j < STATES; j++) row = v_mul_add(*entry++, offset[j], row);
+        for (int j = i + 1; j < STATES; j++)
+            row = v_mul_add(*entry++, offset[j], row);
         square = v_mul_add(row, row, square);
     }
     return v_at_most(square, v_constant(1));
@@ -102,13 +106,14 @@ INLINE void watch(const pool *p, happenings *seen)
 }
 
 /* Afterwards `trial` and `trial_rates` hold the start of the step. */
-INLINE void accept(pool *p, vec accepted)
+INLINE void accept(pool *p, vec accepted, bool with_rates)
 {
     EACH_STATE
     {
         vec y = p->y[i], rate = p->stages[0][i];
         p->y[i] = v_select(accepted, p->trial[i], y);
-        p->stages[0][i] = v_select(accepted, p->trial_rates[i], rate);
+        if (with_rates)
+            p->stages[0][i] = v_select(accepted, p->trial_rates[i], rate);
         if (WATCHES_TURNS) {
             p->trial[i] = y;
             p->trial_rates[i] = rate;
@@ -130,7 +135,7 @@ static void step(pool *p, bool stiff, happenings *seen)
     vec passed = v_or(v_at_most(p->error, one), v_below(zero, p->straying));
     vec accepted = v_and(passed, v_below(zero, p->moving));
     watch(p, seen);
-    accept(p, accepted);
+    accept(p, accepted, stiff || !SERIES || WATCHES_TURNS);
     choose_step(p, accepted, clipped, stiff);
 
     p->t_before = p->t;

@@ -17,9 +17,15 @@
 /* For loops that do the same for every state, and stay rolled to fit the instruction cache. */
 #define EACH_STATE_ALIKE _Pragma("GCC unroll 1") for (int i = 0; i < STATES; i++, ({ FORGET(); }))
 
+#if STATES <= 12
+#define SMALL_LOOP UNROLL
+#else
+#define SMALL_LOOP _Pragma("GCC unroll 1")
+#endif
+
 #define IS_LOGARITHM(i) ((LOGARITHMS >> (i)) & 1)
 
-enum { TRAP_SIZE = STATES + STATES * (STATES + 1) / 2, MAX_STAGES = 13 };
+enum { TRAP_SIZE = STATES + STATES * (STATES + 1) / 2, MAX_STAGES = 13, TAYLOR_ORDER = 12 };
 
 /* A step in which something must be located is taken again, shorter, to end at that very point. */
 typedef struct {
@@ -54,6 +60,7 @@ typedef struct {
     vec stages[MAX_STAGES][STATES];
     vec trial[STATES], trial_rates[STATES], x[WATCHED], inner[STATES], weights[STATES];
     vec matrix[STATES * STATES + STATES];
+    vec series[SERIES ? TAYLOR_ORDER + 1 : 1][SERIES ? SERIES : 1];
     vec error;    /* squared; 1 is the tolerance */
     vec unsuited; /* mask */
     vec taken, t_before;

@@ -32,11 +32,6 @@ static const double ros_couplings[8][8] = {
     {0, 37.80277123390563, -3.2571969029072276, 112.26918849496327, 66.9347231244047,
      -40.06618937091002, -54.66780262877968, -9.48861652309627}};
 
-#if STATES <= 4
-#define SMALL_LOOP UNROLL
-#else
-#define SMALL_LOOP _Pragma("GCC unroll 1")
-#endif
 #define AT(i, j) p->matrix[(i)*STATES + (j)]
 /* Whether the factors can be non-zero there. */
 #define FILLED(i, j) ((filled[i] >> (j)) & 1)
@@ -83,8 +78,9 @@ static __attribute__((noinline)) void solve(const pool *restrict p, vec *restric
 INLINE vec stiffest_rate_squared(const pool *p)
 {
     vec sum = v_constant(0);
-    EACH_STATE SMALL_LOOP for (int j = 0; j <= i; j++) if (FILLED(i, j) && FILLED(j, i)) sum =
-        v_scale_add(i == j ? 1 : 2, v_abs(v_mul(AT(i, j), AT(j, i))), sum);
+    SMALL_LOOP for (int i = 0; i < STATES; i++)
+        SMALL_LOOP for (int j = 0; j <= i; j++) if (FILLED(i, j) && FILLED(j, i)) sum =
+            v_scale_add(i == j ? 1 : 2, v_abs(v_mul(AT(i, j), AT(j, i))), sum);
     return sum;
 }
 
@@ -94,8 +90,8 @@ static void attempt_stiff(pool *p)
     vec pace = v_div(v_constant(1), p->taken), time;
     vec stiffness = v_mul(stiffest_rate_squared(p), v_mul(p->taken, p->taken));
     /* The first step here is the explicit method's last. */
-    vec first_bar =
-        v_min(v_scale(STIFF_GAIN * STIFF_GAIN, stiffness), v_constant(STIFF_UNTIL * STIFF_UNTIL));
+    vec first_bar = v_min(v_scale(STIFF_GAIN * STIFF_GAIN, stiffness),
+                          v_constant(STIFF_GAIN * STIFF_UNTIL * STIFF_GAIN * STIFF_UNTIL));
     p->bar = v_select(v_below(v_constant(0), p->bar), p->bar, first_bar);
     p->unsuited = v_at_most(stiffness, p->bar);
     factor(p, v_scale(1 / ros_gamma, pace));

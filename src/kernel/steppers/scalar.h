@@ -17,7 +17,9 @@
 #define s_max(a, b) ((a) > (b) ? (a) : (b))
 #define s_step(a) ((a) >= 0 ? 1.0 : 0.0)
 #define s_exp(a) exp((a) > 700 ? 700 : (a) < -700 ? -700 : (a))
+#define s_exp_of_floored s_exp
 #define s_log log
+#define s_log_in_range log
 #define s_sqrt sqrt
 #define s_abs fabs
 #define s_sin sin

@@ -15,8 +15,8 @@
 #define WIDTH 2
 #endif
 
-/* Many states give enough independent work by themselves. */
-#define DEPTH (STATES <= 2 ? 4 : STATES <= 12 ? 3 : 1)
+/* Exponentials make long chains, while many states give enough independent work by themselves. */
+#define DEPTH (STATES <= 4 && LOGARITHMS ? 4 : STATES <= 12 ? 3 : 1)
 enum { LANES = WIDTH * DEPTH };
 
 #define INLINE static inline __attribute__((always_inline))

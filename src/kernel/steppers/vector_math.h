@@ -5,10 +5,14 @@
 
 #include "vector.h"
 
+/* Horner's rule on pairs of terms, which halves the chain of dependent operations. */
 INLINE vec v_polynomial(const double *coefficients, int count, vec x)
 {
-    vec sum = v_constant(coefficients[0]);
-    UNROLL for (int k = 1; k < count; k++) sum = v_mul_add(sum, x, v_constant(coefficients[k]));
+    vec square = v_mul(x, x), sum = v_constant(coefficients[0]);
+    if (count % 2 == 0)
+        sum = v_mul_add(sum, x, v_constant(coefficients[1]));
+    UNROLL for (int k = 2 - count % 2; k < count; k += 2) sum =
+        v_mul_add(sum, square, v_scale_add(coefficients[k], x, v_constant(coefficients[k + 1])));
     return sum;
 }
 
@@ -33,9 +37,14 @@ INLINE vec v_exp_in_range(vec a)
     return result;
 }
 
+INLINE vec v_exp_of_floored(vec a)
+{
+    return v_exp_in_range(v_min(v_constant(700), a));
+}
+
 INLINE vec v_exp(vec a)
 {
-    return v_exp_in_range(v_min(v_constant(700), v_max(v_constant(-700), a)));
+    return v_exp_of_floored(v_max(v_constant(-700), a));
 }
 
 /* For normal positive numbers. */
