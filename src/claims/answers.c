@@ -21,7 +21,7 @@ static void name_equilibria(es_answers *answers)
     int order[ES_MAX_EQUILIBRIA];
     int count = es_atlas_order(answers->atlas, answers->setting->system->n, true, order);
     for (int name = 0; name < tape->result_count; name++) {
-        answers->named[name] = -1;
+        answers->named[name] = NULL;
         answers->counts[name] = 0;
     }
     for (int k = 0; k < count; k++) {
@@ -33,7 +33,7 @@ static void name_equilibria(es_answers *answers)
             if (matches[name] != 1)
                 continue;
             answers->names[order[k]] |= 1U << name;
-            answers->named[name] = order[k];
+            answers->named[name] = e;
             answers->counts[name] += e->isolated ? 1 : INFINITY;
         }
     }
@@ -41,8 +41,7 @@ static void name_equilibria(es_answers *answers)
 
 static const es_equilibrium *named(const es_answers *answers, const es_fact *fact)
 {
-    int index = fact->equilibrium < 0 ? -1 : answers->named[fact->equilibrium];
-    return index < 0 ? NULL : answers->atlas->entries + index;
+    return fact->equilibrium < 0 ? NULL : answers->named[fact->equilibrium];
 }
 
 static double coordinate(const es_setting *setting, const es_equilibrium *e, int state,

@@ -11,10 +11,10 @@ typedef struct {
     const es_setting *setting;
     const es_atlas *atlas;
     double reproduction;
-    double *values, *errors;            /* [question] */
-    double *without_orbits;             /* [question]: what equilibria alone say */
-    double *offending;                  /* [question][state] */
-    int named[ES_MAX_NAMED_EQUILIBRIA]; /* in the atlas, or -1 */
+    double *values, *errors; /* [question] */
+    double *without_orbits;  /* [question]: what equilibria alone say */
+    double *offending;       /* [question][state] */
+    const es_equilibrium *named[ES_MAX_NAMED_EQUILIBRIA]; /* NULL where none matches */
     double counts[ES_MAX_NAMED_EQUILIBRIA];
     uint32_t names[ES_MAX_EQUILIBRIA]; /* bit k: the entry meets the condition of name k */
 } es_answers;

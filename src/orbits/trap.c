@@ -68,8 +68,10 @@ SPECIALISED bool solve_lyapunov(int n, const es_equilibrium *e, form *f)
         c[k] = (k % (n + 1) == 0) - f->a[k] / shift;
     if (!es_dense_invert(n, c))
         return false;
-    for (int k = 0; k < n * n; k++)
-        left[k] = 2 * f->q[k / n] / shift * c[k];
+    es_copy(left, c, n * n);
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            left[i * n + j] *= 2 * f->q[i] / shift;
     multiply(n, c, true, left, f->p);
     for (int k = 0; k < n * n; k++)
         c[k] = 2 * c[k] - (k % (n + 1) == 0);
