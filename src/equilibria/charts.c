@@ -142,16 +142,29 @@ static es_polynomial strip_factors(builder *b, branch *at, es_ring *ring, es_pol
     return p;
 }
 
+/* Whether some term uses only states that are known not to be zero. */
+static bool has_nonzero_term(const es_ring *ring, es_polynomial p, uint32_t nonzero)
+{
+    for (int i = 0; i < p.count; i++) {
+        uint32_t in_atoms;
+        if (!(es_polynomial_states(ring, (es_polynomial){&p.terms[i], 1}, &in_atoms) & ~nonzero))
+            return true;
+    }
+    return false;
+}
+
 static pivot rate_pivot(builder *b, const branch *at, es_ring *ring, const es_polynomial *equations,
                         pivot choice)
 {
     const es_graph *graph = b->system->graph;
     es_polynomial p = equations[choice.equation];
-    es_node factor = es_polynomial_node(ring, es_polynomial_part(ring, p, choice.state, 1));
+    es_polynomial slope = es_polynomial_part(ring, p, choice.state, 1);
+    es_node factor = es_polynomial_node(ring, slope);
     uint32_t in_atoms, in_factor = graph->nodes[factor].states;
     uint32_t used = es_polynomial_states(ring, p, &in_atoms), bit = 1U << choice.state;
     bool signed_evidently = es_evident_sign(graph, factor) != 0;
-    choice.definite = !in_factor || (signed_evidently && !(in_factor & ~b->system->nonnegative));
+    choice.definite = !in_factor || (signed_evidently && !(in_factor & ~b->system->nonnegative) &&
+                                     has_nonzero_term(ring, slope, at->nonzero));
     long grade = 0;
     if (in_factor)
         grade += choice.definite ? 4 : 8;

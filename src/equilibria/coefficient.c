@@ -130,32 +130,3 @@ es_coefficient es_coefficient_apply(es_field *field, es_op op, es_coefficient a,
         node = es_binary(field->graph, op, a.node, b.node);
     return (es_coefficient){node, print};
 }
-
-int es_evident_sign(const es_graph *graph, es_node node)
-{
-    int *signs = calloc((size_t)node + 1, sizeof *signs);
-    if (!signs)
-        return 0;
-    for (es_node at = 0; at <= node; at++) {
-        const es_node_info *info = &graph->nodes[at];
-        int arity = es_op_arity(info->op);
-        int a = arity >= 1 ? signs[info->a] : 0, b = arity == 2 ? signs[info->b] : 0;
-        switch (info->op) {
-        case ES_OP_CONSTANT: signs[at] = (info->value > 0) - (info->value < 0); break;
-        case ES_OP_PARAMETER:
-        case ES_OP_STATE:
-        case ES_OP_EXP: signs[at] = 1; break;
-        case ES_OP_NEG: signs[at] = -a; break;
-        case ES_OP_ADD: signs[at] = a == b ? a : 0; break;
-        case ES_OP_SUB: signs[at] = a == -b ? a : 0; break;
-        case ES_OP_MUL:
-        case ES_OP_DIV: signs[at] = a * b; break;
-        case ES_OP_SQRT:
-        case ES_OP_POW: signs[at] = a > 0; break;
-        default: break;
-        }
-    }
-    int sign = signs[node];
-    free(signs);
-    return sign;
-}

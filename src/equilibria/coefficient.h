@@ -27,7 +27,4 @@ es_coefficient es_coefficient_of(es_field *field, es_node node);
 /* For ES_OP_ADD, ES_OP_SUB, ES_OP_MUL and ES_OP_DIV. */
 es_coefficient es_coefficient_apply(es_field *field, es_op op, es_coefficient a, es_coefficient b);
 
-/* 1 or -1 if the node plainly has that sign wherever parameters and states are positive, else 0. */
-int es_evident_sign(const es_graph *graph, es_node node);
-
 #endif

@@ -32,17 +32,10 @@ bool es_equilibria_coincide(int n, const es_equilibrium *a, const es_equilibrium
 
 /* Newton's method leaves alone the directions that the equations do not fix, so from a displaced
  * start it comes back to an isolated root but lands beside one on a continuum. */
-static bool has_neighbours(const es_setting *setting, const es_equilibrium *e)
+static bool has_neighbours_on_face(const es_setting *setting, const es_equilibrium *e,
+                                   uint32_t zero)
 {
-    const es_system *system = setting->system;
-    int n = system->n;
-    uint32_t zero = 0;
-    for (int k = 0; k < system->siphon_count; k++) {
-        bool vanishes = true;
-        for (int i = 0; i < n; i++)
-            vanishes &= !(system->siphons[k] >> i & 1) || e->x[i] == 0;
-        zero |= vanishes ? system->siphons[k] : 0;
-    }
+    int n = setting->system->n;
     int landed = 0;
     for (int trial = 0; trial < 2; trial++) {
         double x[ES_MAX_STATES], reach = trial ? 1e-4 : 1e-3, distance = 0;
@@ -56,6 +49,22 @@ static bool has_neighbours(const es_setting *setting, const es_equilibrium *e)
         landed += distance > 0.05 * reach && distance < 1e3 * reach;
     }
     return landed == 2;
+}
+
+/* The continuum may lie in the equilibrium's own face, or end there. */
+static bool has_neighbours(const es_setting *setting, const es_equilibrium *e)
+{
+    const es_system *system = setting->system;
+    uint32_t zeros = 0, face = 0;
+    for (int i = 0; i < system->n; i++)
+        zeros |= (uint32_t)(e->x[i] == 0) << i;
+    for (int k = 0; k < system->siphon_count; k++)
+        face |= system->siphons[k] & ~zeros ? 0 : system->siphons[k];
+    bool found = has_neighbours_on_face(setting, e, face);
+    for (int k = 0; k < system->siphon_count && !found; k++)
+        found = !(system->siphons[k] & ~face) &&
+                has_neighbours_on_face(setting, e, face & ~system->siphons[k]);
+    return found;
 }
 
 static void zero_smallest(int n, es_eigenvalue *values)

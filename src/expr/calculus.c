@@ -62,6 +62,9 @@ static es_node restrict_rule(es_graph *graph, es_node node, es_node a, es_node b
     es_node_info info = graph->nodes[node];
     if (info.op == ES_OP_STATE && (info.states & *(const uint32_t *)context))
         return ES_ZERO;
+    bool chooses = (info.op == ES_OP_MIN || info.op == ES_OP_MAX) && (a == ES_ZERO || b == ES_ZERO);
+    if (chooses && es_evident_sign(graph, a == ES_ZERO ? b : a) == (info.op == ES_OP_MIN ? 1 : -1))
+        return ES_ZERO;
     bool symbolic = b != ES_NO_NODE && graph->nodes[b].op != ES_OP_CONSTANT;
     if (a == ES_ZERO && (info.op == ES_OP_DIV || (info.op == ES_OP_POW && symbolic)))
         return ES_ZERO;
@@ -244,4 +247,33 @@ es_node es_difference(es_graph *graph, es_node a, es_node b)
 es_node es_sum_of_sizes(es_graph *graph, es_node sum)
 {
     return collect_terms(graph, sum, ES_ZERO, true);
+}
+
+int es_evident_sign(const es_graph *graph, es_node node)
+{
+    int *signs = calloc((size_t)node + 1, sizeof *signs);
+    if (!signs)
+        return 0;
+    for (es_node at = 0; at <= node; at++) {
+        const es_node_info *info = &graph->nodes[at];
+        int arity = es_op_arity(info->op);
+        int a = arity >= 1 ? signs[info->a] : 0, b = arity == 2 ? signs[info->b] : 0;
+        switch (info->op) {
+        case ES_OP_CONSTANT: signs[at] = (info->value > 0) - (info->value < 0); break;
+        case ES_OP_PARAMETER:
+        case ES_OP_STATE:
+        case ES_OP_EXP: signs[at] = 1; break;
+        case ES_OP_NEG: signs[at] = -a; break;
+        case ES_OP_ADD: signs[at] = a == b ? a : 0; break;
+        case ES_OP_SUB: signs[at] = a == -b ? a : 0; break;
+        case ES_OP_MUL:
+        case ES_OP_DIV: signs[at] = a * b; break;
+        case ES_OP_SQRT:
+        case ES_OP_POW: signs[at] = a > 0; break;
+        default: break;
+        }
+    }
+    int sign = signs[node];
+    free(signs);
+    return sign;
 }

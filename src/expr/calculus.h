@@ -19,7 +19,8 @@ es_node es_rebuild(es_graph *graph, es_node node, es_node a, es_node b);
 void es_substitute(es_graph *graph, const es_node *roots, int count, es_op leaf,
                    const es_node *values, es_node *out);
 
-/* The limit as the states in `zero` vanish, taking powers of zero and 0/0 as zero. */
+/* The limit as the states in `zero` vanish, taking powers of zero and 0/0 as zero, and parameters
+ * as positive. */
 void es_restrict(es_graph *graph, const es_node *roots, int count, uint32_t zero, es_node *out);
 
 /* Differentiates by the leaf `variable`. */
@@ -40,5 +41,8 @@ es_node es_difference(es_graph *graph, es_node a, es_node b);
 
 /* The sum of the sizes of the terms of a sum. */
 es_node es_sum_of_sizes(es_graph *graph, es_node sum);
+
+/* 1 or -1 if the node plainly has that sign wherever parameters and states are positive, else 0. */
+int es_evident_sign(const es_graph *graph, es_node node);
 
 #endif

@@ -281,8 +281,14 @@ static es_order judge_bounds(es_tracker *tracker)
             tracker->orbit->fate = ES_FATE_ESCAPES;
             return ES_LAND;
         }
-        if (x[i] < tracker->lower[i])
+        if (x[i] < tracker->lower[i]) {
             tracker->lower[i] = 4 * x[i];
+            /* Noise that keeps growing would end in a blow-up that the true orbit does not have. */
+            tracker->orbit->handed_off =
+                tracker->orbit->start[i] >= 0 && x[i] < -1e-3 * tracker->portrait->typical[i];
+            if (tracker->orbit->handed_off)
+                return ES_LAND;
+        }
     }
     return ES_GO_ON;
 }

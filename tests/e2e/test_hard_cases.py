@@ -267,6 +267,31 @@ def test_sir_without_births_dies_out_on_a_continuum(episweep, solver):
     assert result["claims"]["free"] == "counterexample"
 
 
+def test_an_outbreak_that_spares_nobody_ends_where_the_continuum_does(episweep):
+    result = inspect(episweep, "closed_sirs", w=0, beta=50)
+    assert (result["regime"], result["claims"]["dies"]) == ("disease_free", "agrees")
+
+
+@SOLVERS
+def test_a_trough_of_a_thousand_decades_is_no_escape(episweep, jobs, solver):
+    values = {"r": 9.8858, "k": 764.067, "beta": 47.7393, "alpha": 0.0336983, "d": 0.747171}
+    model = jobs / "models/ghosh_planar.yaml"
+    # The region is invariant and no equilibrium attracts, so Poincare-Bendixson leaves a cycle.
+    assert (
+        inspect(episweep, model, "--solver", solver, gamma=0.00137, **values)["regime"] == "cycle"
+    )
+
+
+@SOLVERS
+def test_rounding_does_not_cross_a_repelling_plane(episweep, jobs, solver):
+    values = {"b": 0.0075863, "beta": 1.59425, "nu": 0.04085, "delta": 1.35928, "p": 0.44625}
+    model = jobs / "models/donofrio_sir.yaml"
+    result = inspect(episweep, model, "--solver", solver, alpha=7.34657, **values)
+    assert result["regime"] == "endemic"
+    for orbit in result["orbits"]:
+        assert orbit["end"]["I"] == pytest.approx(values["b"] / values["delta"])
+
+
 @SOLVERS
 def test_a_cycle_without_infection(episweep, solver):
     result = inspect(episweep, "sick_predator", "--solver", solver)
@@ -310,6 +335,7 @@ BOXES = {
     "host_vector": {"M": (1e4, 1e8), "a": (0.05, 1), "g": (0.01, 1), "w": (1e-4, 1)},
     "two_strains": {"b1": (0.3, 10), "b2": (0.3, 10), "s1": (0.1, 10), "mu": (1e-3, 0.3)},
     "groups": {"own": (0.2, 10), "other": (1e-3, 1), "mu": (1e-3, 1)},
+    "capacity": {"beta": (1e-3, 0.1), "r": (0.1, 10), "cap": (0.1, 30)},
     "saturating": {"beta": (1, 100), "a": (0.1, 100), "mu": (1e-5, 1)},
 }
 
@@ -327,6 +353,7 @@ def test_known_theorems_hold_over_a_box(episweep, model):
     assert (
         summary["failed"] == summary["audit"]["disagreed"] == summary["regimes"]["undecided"] == 0
     )
+    assert summary["regimes"]["escapes"] == 0
     for claim, counts in summary["claims"].items():
         assert (counts["counterexample"], counts["undecided"]) == (0, 0), claim
         assert counts["agrees"] > 0, claim
