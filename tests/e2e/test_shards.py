@@ -1,7 +1,8 @@
 """--shard and `merge`."""
 
-import os
+import re
 import signal
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -82,10 +83,11 @@ def test_shards_keep_saltelli_blocks_whole(episweep):
 def test_a_shard_of_five_billion_sets_starts_in_the_usual_memory(episweep):
     job = write_job(episweep)
     process = start_and_await_rows(episweep, job, "--samples", "5e9", "--shard", "4999/5000")
+    # The rusage of a child would count the memory of the test runner that it was forked from.
+    status = Path(f"/proc/{process.pid}/status").read_text()
     process.send_signal(signal.SIGTERM)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert os.waitstatus_to_exitcode(status) == 3
-    assert usage.ru_maxrss < 300_000  # kB
+    assert process.wait(timeout=60) == 3
+    assert int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) < 300_000
     with h5py.File(episweep.folder / "out.h5") as file:
         assert file["status"].shape == (1_000_000,)
         assert np.array_equal(file["sample"][:100], 4_999_000_000 + np.arange(100))
