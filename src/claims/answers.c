@@ -80,6 +80,9 @@ static double local_answer(const es_answers *answers, const es_fact *fact, doubl
     const es_equilibrium *e = named(answers, fact);
     const es_atlas *atlas = answers->atlas;
     *error = 0;
+    /* A name that matches a continuum stands for no one point. */
+    if (e && !e->isolated && fact->kind != ES_FACT_COUNT && fact->kind != ES_FACT_EXISTS)
+        return NAN;
     switch (fact->kind) {
     case ES_FACT_R0: return answers->reproduction;
     case ES_FACT_COUNT: return atlas->overfull ? NAN : answers->counts[fact->equilibrium];

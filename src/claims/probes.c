@@ -10,6 +10,7 @@ typedef struct {
     double *offending;
     double best, best_state[ES_MAX_STATES]; /* the nearest miss */
     bool defined, unknown;
+    bool trusts_ties;
 } hunt;
 
 void es_prober_init(es_prober *prober, const es_system *system, const es_spread *spread,
@@ -86,9 +87,10 @@ void es_prober_gather(es_prober *prober, const es_probe *from)
         gather_from(prober, es_sampler_region(&prober->sampler, batch), ROOM / 2);
     for (int batch = 0; batch < ES_NEARBY_BATCHES && prober->gathered_count < ENOUGH; batch++)
         for (int k = 0; k < atlas->count; k++) {
-            if (atlas->entries[k].tight && (batch > 0 && atlas->entries[k].infection == 0))
+            const es_equilibrium *e = &atlas->entries[k];
+            if (!e->inside || (batch > 0 && e->tight && e->infection == 0))
                 continue;
-            es_sampler_around(&prober->sampler, atlas->entries[k].x, batch, 1, -1, prober->spare);
+            es_sampler_around(&prober->sampler, e->x, batch, 1, -1, prober->spare);
             gather_from(prober, prober->spare, ROOM / 2);
         }
     prober->interior_count = prober->gathered_count;
@@ -100,11 +102,37 @@ void es_prober_gather(es_prober *prober, const es_probe *from)
         es_points_set(&prober->gathered[at / ES_BATCH], n, at % ES_BATCH, first);
 }
 
+/* Two sides that meet on a face stay within rounding of each other for some way from it. A tie
+ * there says nothing against a strict inequality, unless it is at an equilibrium. */
+static bool is_tie_near_face(const hunt *h, const double *x)
+{
+    const es_prober *prober = h->prober;
+    const es_setting *setting = prober->sampler.setting;
+    bool near = false;
+    for (int i = 0; i < setting->system->n; i++)
+        near |= x[i] > setting->low[i] && x[i] - setting->low[i] < 1e-2 * setting->extent[i];
+    for (int k = 0; k < prober->atlas->count && near; k++) {
+        bool same = true;
+        for (int i = 0; i < setting->system->n; i++)
+            same &= x[i] == prober->atlas->entries[k].x[i];
+        near = !same;
+    }
+    if (!near)
+        return false;
+    es_inputs inputs = prober->inputs;
+    double score, error;
+    inputs.states = x;
+    es_tape_evaluate_bounded(&h->probe->score, &inputs, prober->work, &score, &error);
+    return es_is_rounding(score, error);
+}
+
 static bool fails_at(hunt *h, const double *x, bool interior)
 {
     if (h->from && es_prober_check(h->prober, h->from, x) != 1)
         return false;
     double value = es_prober_check(h->prober, h->probe, x);
+    if (value == 0 && h->probe->strict && !h->trusts_ties && is_tie_near_face(h, x))
+        return false;
     h->defined |= !isnan(value);
     h->unknown |= isnan(value) && interior;
     if (value == 0)
@@ -234,7 +262,7 @@ static double try_probe(es_prober *prober, const es_probe *probe, const es_probe
     h.from = from;
     h.offending = offending;
     h.best = -INFINITY;
-    h.defined = h.unknown = false;
+    h.defined = h.unknown = h.trusts_ties = false;
     if (from)
         es_prober_gather(prober, from);
     begin_scores(prober, probe);
@@ -289,7 +317,8 @@ static bool lyapunov_fails_locally(es_prober *prober, const es_question *questio
                                       hessian[j * n + k] * e->jacobian[k * n + i];
         }
     hunt falling = {.prober = prober, .probe = &question->probes[0], .from = from};
-    hunt lowest = {.prober = prober, .probe = &question->probes[1], .from = from};
+    hunt lowest = {
+        .prober = prober, .probe = &question->probes[1], .from = from, .trusts_ties = true};
     falling.offending = lowest.offending = offending;
     return fails_along_weak_axis(&falling, e, decline) ||
            fails_along_weak_axis(&lowest, e, hessian);

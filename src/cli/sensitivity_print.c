@@ -32,7 +32,7 @@ static double tie_share(const cli_indices *indices)
 /* A state that no parameter moves still varies with the steps that the solver takes. */
 static bool within_tolerance(const cli_indices *indices)
 {
-    const es_spread *spread = &indices->prcc.spread;
+    const es_series_spread *spread = &indices->prcc.spread;
     double size = fmax(fabs(spread->min), fabs(spread->max));
     return indices->quantity->column->kind == ES_COL_TRAJECTORY && !indices->constant &&
            spread->max - spread->min < 100 * job_of(indices)->rtol * size;

@@ -107,7 +107,6 @@ static double position(const es_design *design, int axis, uint64_t sample)
 {
     const es_job *job = design->job;
     const column *c = &design->columns[axis];
-    const es_varied *varied = &job->varied[axis];
     uint64_t block = (uint64_t)job->varied_count + 2;
     switch (job->method) {
     case ES_LHS: return latin_position(c, sample);
@@ -118,17 +117,8 @@ static double position(const es_design *design, int axis, uint64_t sample)
         bool from_b = sample % block == (uint64_t)axis + 1 || sample % block == block - 1;
         return es_hash_unit(es_sobol_point(from_b ? &c->b : &c->a, sample / block));
     }
-    default:
-        return varied->high > varied->low ? (varied->values[sample] / 2 - varied->low / 2) /
-                                                (varied->high / 2 - varied->low / 2)
-                                          : 0.5;
+    default: return NAN; /* a table holds values, not positions */
     }
-}
-
-void es_design_position(const es_design *design, uint64_t sample, double *unit)
-{
-    for (int i = 0; i < design->job->varied_count; i++)
-        unit[i] = position(design, i, sample);
 }
 
 static void fill_varied(const es_design *design, uint64_t sample, double *row)

@@ -15,7 +15,4 @@ void es_design_destroy(es_design *design);
  * from B, then B. A grid's last axis varies fastest. Returns false when out of memory. */
 bool es_design_fill(const es_design *design, uint64_t first, size_t count, double *parameters);
 
-/* Writes the sample's place in the unit cube, one number for each varied parameter. */
-void es_design_position(const es_design *design, uint64_t sample, double *unit);
-
 #endif

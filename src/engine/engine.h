@@ -51,7 +51,7 @@ es_status es_worker_create(const es_engine *engine, es_worker **out, es_error *e
 void es_worker_destroy(es_worker *worker);
 
 /* Evaluates `count` sets, each a row of all the model's parameters. A row's results depend on its
- * parameters and audit flag alone. The lanes fill best from about a thousand sets a call. */
+ * parameters and audit flag alone. The lanes fill best from a few thousand sets a call. */
 es_status es_worker_evaluate(es_worker *worker, const double *parameters, size_t count,
                              const es_rows *rows, es_error *err);
 

@@ -87,7 +87,6 @@ void es_fly_cases(es_worker *worker, es_solver solver, const es_case_source *sou
         return;
     }
     traffic t = {worker, source, NULL};
-    if (!worker->engine->kernels[1].calls->fly(&(es_tower){next_flight, report, &t},
-                                               &worker->hangar.tally))
+    if (!worker->engine->kernels[1].calls->fly(&(es_tower){next_flight, report, &t}))
         worker->arena.failed = true;
 }

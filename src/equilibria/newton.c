@@ -8,38 +8,21 @@ typedef struct {
     bool smooth, indeterminate;
 } linearisation;
 
-static void evaluate_off_face(const es_setting *setting, const double *x, double offset,
-                              double *values, double *errors)
-{
-    double moved[ES_MAX_STATES];
-    for (int i = 0; i < setting->system->n; i++)
-        moved[i] = x[i] == 0 ? offset * setting->extent[i] : x[i];
-    es_evaluate_bounded(setting, &setting->system->local_tape, moved, NULL, values, errors);
-}
-
-/* On a face, fractional powers and 0/0 give NaN or infinity; take limits from inside instead. */
-static void take_limits(const es_setting *setting, const double *x, linearisation *at)
+/* Entries that dwarf all others stand in for infinite ones, and give eigenvalues the right signs.
+ */
+static void stand_in_for_infinities(const es_setting *setting, linearisation *at)
 {
     int n = setting->system->n;
-    linearisation near, nearer;
-    evaluate_off_face(setting, x, 1e-60, near.values, near.errors);
-    evaluate_off_face(setting, x, 1e-140, nearer.values, nearer.errors);
-    double rate = 0;
+    double *jacobian = at->values + n, rate = 1;
     for (int i = 0; i < n; i++)
-        rate = es_max(fabs(near.values[n + i * n + i]), rate);
-    for (int k = 0; k < n + n * n; k++) {
-        if (isfinite(at->values[k]))
-            continue;
-        double before = fabs(near.values[k]), after = fabs(nearer.values[k]);
-        at->values[k] = after < 0.999 * before ? 0 : nearer.values[k];
-        at->errors[k] = after < 0.999 * before ? 0 : nearer.errors[k];
-        if (k >= n && !(after <= 1.001 * before)) {
-            double units = setting->extent[(k - n) / n] / setting->extent[(k - n) % n];
-            at->values[k] = copysign(1e20 * rate * units, nearer.values[k] - near.values[k]);
-            at->errors[k] = 0;
+        if (isfinite(jacobian[i * n + i]))
+            rate = es_max(fabs(jacobian[i * n + i]), rate);
+    for (int k = 0; k < n * n; k++)
+        if (isinf(jacobian[k])) {
+            jacobian[k] = copysign(1e30 * rate * setting->extent[k / n] / setting->extent[k % n],
+                                   jacobian[k]);
             at->smooth = false;
         }
-    }
 }
 
 static void linearise(const es_setting *setting, const double *x, const double *x_errors,
@@ -49,8 +32,10 @@ static void linearise(const es_setting *setting, const double *x, const double *
     es_evaluate_bounded(setting, tape, x, x_errors, at->values, at->errors);
     at->smooth = true;
     at->indeterminate = !es_all_finite(at->values, setting->system->n);
-    if (!es_all_finite(at->values, tape->result_count))
-        take_limits(setting, x, at);
+    if (!es_all_finite(at->values, tape->result_count)) {
+        es_take_limits(setting, tape, x, at->values, at->errors);
+        stand_in_for_infinities(setting, at);
+    }
     if (!es_all_finite(at->errors, tape->result_count))
         for (int k = 0; k < tape->result_count; k++)
             if (!isfinite(at->errors[k]))

@@ -31,37 +31,16 @@ void es_generation_build(es_generation *generation, es_system *system)
     es_system_tape(system, &generation->stated, stated, model->has_disease_free ? system->n : 0);
 }
 
-/* Forms such as I * I^p give 0 * infinity on the face although their limit exists. */
-static bool evaluate_limit(const es_generation *generation, const es_setting *setting,
-                           const double *x, double *matrices, double *errors)
-{
-    const es_tape *tape = &generation->matrices;
-    es_evaluate_bounded(setting, tape, x, NULL, matrices, errors);
-    if (es_all_finite(matrices, tape->result_count))
-        return true;
-    double moved[ES_MAX_STATES], near[2][2 * ES_MAX_ENTRIES];
-    for (int k = 0; k < 2; k++) {
-        for (int i = 0; i < setting->system->n; i++)
-            moved[i] = x[i] == 0 ? (k ? 1e-140 : 1e-60) * setting->extent[i] : x[i];
-        es_evaluate_bounded(setting, tape, moved, NULL, near[k], errors);
-    }
-    for (int k = 0; k < tape->result_count; k++) {
-        if (isfinite(matrices[k]))
-            continue;
-        if (!(fabs(near[1][k]) <= 1.001 * fabs(near[0][k])))
-            return false;
-        matrices[k] = fabs(near[1][k]) < 0.999 * fabs(near[0][k]) ? 0 : near[1][k];
-    }
-    return true;
-}
-
 static double radius_at(const es_generation *generation, const es_setting *setting, const double *x)
 {
     int size = generation->size, entries = size * size;
     double matrices[2 * ES_MAX_ENTRIES], errors[2 * ES_MAX_ENTRIES], product[ES_MAX_ENTRIES];
     double *births = matrices, *transfers = matrices + entries;
     es_eigenvalue values[ES_MAX_STATES];
-    if (!evaluate_limit(generation, setting, x, matrices, errors))
+    es_evaluate_bounded(setting, &generation->matrices, x, NULL, matrices, errors);
+    if (!es_all_finite(matrices, 2 * entries))
+        es_take_limits(setting, &generation->matrices, x, matrices, errors);
+    if (!es_all_finite(matrices, 2 * entries))
         return NAN;
     for (int k = 0; k < entries; k++) {
         product[k] = births[k] - transfers[k];

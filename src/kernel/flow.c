@@ -76,10 +76,14 @@ static es_node coordinate_rule(es_graph *graph, es_node node, es_node a, es_node
     return es_rebuild(graph, node, a, b);
 }
 
-/* The siphons that overlap the state's own, joined. */
+/* The siphons that overlap the state's own, joined; or the infected states that are in none. */
 static uint32_t group_of(const es_system *system, int state)
 {
-    uint32_t group = 1U << state;
+    uint32_t group = 1U << state, downstream = system->infected & system->logarithmic;
+    for (int k = 0; k < system->siphon_count; k++)
+        downstream &= ~system->siphons[k];
+    if (downstream & group)
+        return downstream;
     for (int pass = 0; pass < system->siphon_count; pass++)
         for (int k = 0; k < system->siphon_count; k++)
             if (system->siphons[k] & group)

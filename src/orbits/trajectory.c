@@ -255,7 +255,7 @@ bool es_fly_trajectories(const es_trajectory_plan *plan, es_hangar *hangar, es_s
             queue(&d, (course *)flight);
         for (; d.form <= LOGARITHMIC && !d.by_cvode; d.form++)
             if (d.form == PLAIN || d.waiting[d.form])
-                d.arena.failed |= !plan->kernels[d.form].calls->fly(&tower, &hangar->tally);
+                d.arena.failed |= !plan->kernels[d.form].calls->fly(&tower);
         for (course *c; (c = d.refereed);) {
             d.refereed = c->next;
             d.waiting_count--;

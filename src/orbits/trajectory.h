@@ -26,7 +26,7 @@ static inline size_t es_trajectory_size(const es_trajectory_plan *plan)
 typedef struct {
     es_cvode *cvode;
     es_scratch scratch;
-    es_lane_tally tally;
+
 } es_hangar;
 
 /* Flies `count` sets; `results` is NaN from where a set failed, and then in its peaks too.

@@ -98,7 +98,8 @@ void es_prcc_destroy(es_prcc *prcc)
 }
 
 /* Decides which rows are kept, and leaves their outputs in `items`. */
-static es_status load_output(es_prcc *prcc, es_series output, es_spread *spread, es_error *err)
+static es_status load_output(es_prcc *prcc, es_series output, es_series_spread *spread,
+                             es_error *err)
 {
     prcc->used = 0;
     uint64_t in_block = 0;
@@ -113,7 +114,7 @@ static es_status load_output(es_prcc *prcc, es_series output, es_spread *spread,
             prcc->kept[first + i] = keep;
             if (!keep)
                 continue;
-            es_spread_add(spread, prcc->piece[i]);
+            es_series_spread_add(spread, prcc->piece[i]);
             prcc->items[prcc->used] = (es_ranked){es_rank_key(prcc->piece[i]), prcc->used};
             prcc->used++;
         }
@@ -294,7 +295,7 @@ es_status es_prcc_estimate(es_prcc *prcc, es_series output, es_prcc_result *resu
     }
     ES_TRY(load_output(prcc, output, &result->spread, err));
     result->used = prcc->used;
-    result->constant = prcc->used > 1 && es_spread_is_constant(&result->spread);
+    result->constant = prcc->used > 1 && es_series_spread_is_constant(&result->spread);
     result->tied = es_rank(prcc->items, prcc->scratch, prcc->used, prcc->ranks[prcc->count]);
     if (result->constant || prcc->used < 3)
         return ES_OK;

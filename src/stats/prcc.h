@@ -6,11 +6,11 @@
 #include "stats/series.h"
 
 typedef struct {
-    uint64_t used;    /* samples that entered */
-    uint64_t tied;    /* of those, how many share their output with another */
-    es_spread spread; /* of their outputs */
-    bool constant;    /* up to rounding; all coefficients are then NaN */
-    int64_t freedom;  /* used - 2 - covariates; all coefficients are NaN unless it is positive */
+    uint64_t used;           /* samples that entered */
+    uint64_t tied;           /* of those, how many share their output with another */
+    es_series_spread spread; /* of their outputs */
+    bool constant;           /* up to rounding; all coefficients are then NaN */
+    int64_t freedom; /* used - 2 - covariates; all coefficients are NaN unless it is positive */
     /* NaN where the other parameters alone fix the ranks of this one, or those of the output. */
     es_estimate prcc[ES_MAX_PARAMETERS];
     double p_value[ES_MAX_PARAMETERS];

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-void es_spread_add(es_spread *spread, double value)
+void es_series_spread_add(es_series_spread *spread, double value)
 {
     if (spread->count == 0 || value < spread->min)
         spread->min = value;
@@ -16,7 +16,7 @@ void es_spread_add(es_spread *spread, double value)
     spread->count++;
 }
 
-bool es_spread_is_constant(const es_spread *spread)
+bool es_series_spread_is_constant(const es_series_spread *spread)
 {
     double size = fmax(fabs(spread->min), fabs(spread->max));
     bool last_digits_only = spread->max - spread->min <= 128 * DBL_EPSILON * size;

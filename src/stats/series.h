@@ -34,10 +34,10 @@ typedef struct {
     uint64_t count;
     double min, max;
     uint64_t bits; /* the union of the values' bit patterns */
-} es_spread;
+} es_series_spread;
 
-void es_spread_add(es_spread *spread, double value);
+void es_series_spread_add(es_series_spread *spread, double value);
 /* Whether there are values and rounding alone explains their differences. */
-bool es_spread_is_constant(const es_spread *spread);
+bool es_series_spread_is_constant(const es_series_spread *spread);
 
 #endif

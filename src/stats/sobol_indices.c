@@ -7,6 +7,8 @@
  * sums, where a bootstrap would have to keep the rows. */
 #include "stats/sobol_indices.h"
 
+#include "base/dense.h"
+
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stdlib.h>
@@ -19,7 +21,7 @@ typedef struct {
 typedef struct {
     int count;
     /* First pass. Values are taken relative to the first one, so a huge mean costs no digits. */
-    es_spread spread;
+    es_series_spread spread;
     double origin;
     long double sum_all, sum_ends;
     /* Second pass, in units of the range, so that fourth powers neither overflow nor vanish. */
@@ -34,7 +36,7 @@ static void add_to_means(accumulator *sums, const double *block)
     if (sums->spread.count == 0)
         sums->origin = block[0];
     for (int i = 0; i < sums->count + 2; i++) {
-        es_spread_add(&sums->spread, block[i]);
+        es_series_spread_add(&sums->spread, block[i]);
         sums->sum_all += block[i] - sums->origin;
     }
     sums->sum_ends += (block[0] - sums->origin) + (block[sums->count + 1] - sums->origin);
@@ -61,14 +63,6 @@ static void add_to_indices(accumulator *sums, const double *block)
     }
 }
 
-static bool all_finite(const double *values, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        if (!isfinite(values[i]))
-            return false;
-    return true;
-}
-
 static es_status visit_whole_blocks(es_series output, uint64_t blocks, accumulator *sums,
                                     void (*visit)(accumulator *, const double *), es_error *err)
 {
@@ -78,7 +72,7 @@ static es_status visit_whole_blocks(es_series output, uint64_t blocks, accumulat
         size_t count = blocks - first < at_once ? (size_t)(blocks - first) : at_once;
         ES_TRY(output.read(output.source, first * width, count * width, sums->piece, err));
         for (size_t b = 0; b < count; b++)
-            if (all_finite(sums->piece + b * width, width))
+            if (es_all_finite(sums->piece + b * width, (int)width))
                 visit(sums, sums->piece + b * width);
     }
     return ES_OK;
@@ -100,7 +94,7 @@ static es_status estimate(es_series output, uint64_t blocks, accumulator *sums,
     ES_TRY(visit_whole_blocks(output, blocks, sums, add_to_means, err));
     result->used = sums->spread.count / ((uint64_t)sums->count + 2);
     result->dropped = blocks - result->used;
-    result->constant = es_spread_is_constant(&sums->spread);
+    result->constant = es_series_spread_is_constant(&sums->spread);
     if (result->constant || result->used < 2)
         return ES_OK;
 

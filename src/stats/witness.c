@@ -3,17 +3,12 @@
  * corners and chance gaps among the reference rows; both grow alike there. */
 #include "stats/witness.h"
 
+#include "base/dense.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 enum { NEIGHBOURS = 4 };
-
-static int by_value(const void *a, const void *b)
-{
-    double first = *(const double *)a;
-    double second = *(const double *)b;
-    return (first > second) - (first < second);
-}
 
 static size_t count_below(const double *sorted, size_t count, double value, bool or_equal)
 {
@@ -50,7 +45,7 @@ bool es_cube_init(es_cube *cube, const es_tally *tally, int varied_count)
     for (size_t d = 0; d < dimensions; d++) {
         for (size_t i = 0; i < count; i++)
             cube->sorted[d * count + i] = es_tally_pooled(tally, ES_ANY_ROW, i)->varied[d];
-        qsort(cube->sorted + d * count, count, sizeof(double), by_value);
+        qsort(cube->sorted + d * count, count, sizeof(double), es_compare_numbers);
     }
     for (size_t i = 0; i < count; i++)
         locate(cube, es_tally_pooled(tally, ES_ANY_ROW, i), cube->points + i * dimensions);
@@ -97,7 +92,7 @@ static int by_depth(const void *a, const void *b)
 {
     const candidate *first = a;
     const candidate *second = b;
-    int order = by_value(&second->depth, &first->depth);
+    int order = es_compare_numbers(&second->depth, &first->depth);
     return order ? order : (first->row > second->row) - (first->row < second->row);
 }
 

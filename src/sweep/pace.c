@@ -6,8 +6,8 @@
 
 /* Between calls a thread writes, answers other ranks and sees a signal, so calls are short. They
  * may be longer where that fills the SIMD lanes. */
-static const double call_seconds = 0.06, longest_call_seconds = 0.3;
-enum { LANE_FILLING_SETS = 1024, FIRST_CALL = 8, FIRST_BLOCK = 256 };
+static const double call_seconds = 0.06, longest_call_seconds = 1.2;
+enum { LANE_FILLING_SETS = 4096, FIRST_CALL = 8, FIRST_BLOCK = 256 };
 
 /* A block is what a kill can lose. More ranks take larger ones, to spare the dispatcher and the
  * file system. The caps keep memory the same for any number of samples. */

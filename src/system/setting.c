@@ -77,6 +77,26 @@ int es_region_broken_equality(const es_setting *setting)
     return -1;
 }
 
+void es_take_limits(const es_setting *setting, const es_tape *tape, const double *x,
+                    double *results, double *errors)
+{
+    double moved[ES_MAX_STATES], near[2][2 * ES_MAX_ENTRIES], near_errors[2 * ES_MAX_ENTRIES];
+    for (int k = 0; k < 2; k++) {
+        for (int i = 0; i < setting->system->n; i++)
+            moved[i] = x[i] == 0 ? (k ? 1e-140 : 1e-60) * setting->extent[i] : x[i];
+        es_evaluate_bounded(setting, tape, moved, NULL, near[k], near_errors);
+    }
+    for (int k = 0; k < tape->result_count; k++) {
+        if (isfinite(results[k]))
+            continue;
+        double before = fabs(near[0][k]), after = fabs(near[1][k]);
+        bool vanishes = after<0.999 * before, diverges = after> 1.001 * before;
+        results[k] =
+            vanishes ? 0 : (diverges ? copysign(INFINITY, near[1][k] - near[0][k]) : near[1][k]);
+        errors[k] = vanishes || diverges ? 0 : near_errors[k];
+    }
+}
+
 void es_lift(const es_setting *setting, const double *x, double *model_states)
 {
     const es_system *system = setting->system;

@@ -85,6 +85,11 @@ static inline void es_evaluate_bounded(const es_setting *setting, const es_tape 
     es_tape_evaluate_bounded(tape, &inputs, setting->scratch->work, results, errors);
 }
 
+/* On a face, fractional powers and 0/0 give NaN or infinity. Replaces such results of a tape, which
+ * has at most 2 * ES_MAX_ENTRIES, by their limits from inside; these may be infinite too. */
+void es_take_limits(const es_setting *setting, const es_tape *tape, const double *x,
+                    double *results, double *errors);
+
 /* The model's states at x; a removed state that is zero but for rounding is exactly zero. */
 void es_lift(const es_setting *setting, const double *x, double *model_states);
 

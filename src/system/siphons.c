@@ -82,6 +82,43 @@ static uint32_t in_vanishing_denominators(es_system *system, uint32_t siphon)
     return found;
 }
 
+/* The infected states that feed back into themselves, as an outbreak needs, even if a reservoir
+ * upstream keeps them out of every smallest siphon. */
+static uint32_t in_infection_loops(const es_system *system, uint32_t infected)
+{
+    uint32_t reach[ES_MAX_STATES] = {0}, found = 0;
+    int n = system->n;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            if (i != j && (infected >> i & infected >> j & 1) &&
+                system->jacobian[i * n + j] != ES_ZERO)
+                reach[i] |= 1U << j;
+    for (int k = 0; k < n; k++)
+        for (int i = 0; i < n; i++)
+            reach[i] |= reach[i] >> k & 1 ? reach[k] : 0;
+    for (int i = 0; i < n; i++)
+        found |= reach[i] & 1U << i;
+    return found;
+}
+
+es_status es_system_check_infections(es_system *system, es_error *err)
+{
+    const es_model *model = system->model;
+    if (largest_siphon(system, system->infected) == system->infected)
+        return ES_OK;
+    for (int k = 0; k < system->siphon_count; k++) {
+        uint32_t missing = system->siphons[k] & ~system->infected;
+        if (!missing || missing == system->siphons[k])
+            continue;
+        int state = system->model_state[__builtin_ctz(missing)];
+        return es_fail_at(err, model->equation_places[state],
+                          "%s carries infection but is not listed under `infections`, so R0 would "
+                          "be wrong; add '%s: 0' there",
+                          model->state_names[state], model->state_names[state]);
+    }
+    return ES_OK;
+}
+
 void es_system_find_siphons(es_system *system, uint32_t candidates)
 {
     uint32_t all = largest_siphon(system, candidates);
@@ -96,7 +133,9 @@ void es_system_find_siphons(es_system *system, uint32_t candidates)
             system->siphons[system->siphon_count++] = siphon;
         system->logarithmic |= siphon;
     }
-    system->logarithmic |= (all & self_amplifying(system)) | in_vanishing_denominators(system, all);
+    system->logarithmic |= (all & self_amplifying(system)) |
+                           in_vanishing_denominators(system, all) |
+                           in_infection_loops(system, all & system->infected);
 }
 
 static bool is_ridge(es_system *system, es_node slack)

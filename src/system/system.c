@@ -65,6 +65,8 @@ static es_status analyse(es_system *system, const es_job *job, bool with_region,
     read_equations(system);
     es_system_find_siphons(system, with_region ? system->nonnegative : es_all_states(system->n));
     es_system_find_ridges(system);
+    if (with_region)
+        ES_TRY(es_system_check_infections(system, err));
     return es_system_check(system, err);
 }
 

@@ -72,6 +72,7 @@ es_status es_system_check(const es_system *system, es_error *err);
 /* Parts of es_system_create. */
 es_status es_system_remove_equalities(es_system *system, es_error *err);
 es_status es_system_read_inequalities(es_system *system, es_error *err);
+es_status es_system_check_infections(es_system *system, es_error *err);
 void es_system_find_ridges(es_system *system);
 void es_system_find_siphons(es_system *system, uint32_t candidates);
 

@@ -83,7 +83,7 @@ static bool cut_rays(cone *c, const double *plane, es_tight bit)
         for (int b = 0; b < c->ray_count && heights[a] < 0; b++) {
             if (heights[b] <= 0 || !adjacent(c, a, b))
                 continue;
-            if (count == RAY_ROOM - ES_MAX_STATES)
+            if (count >= RAY_ROOM - ES_MAX_STATES)
                 return false;
             add_multiple(&c->rays[count * width], &c->rays[a * width], -heights[a] / heights[b],
                          &c->rays[b * width], width);

@@ -267,6 +267,17 @@ def test_sir_without_births_dies_out_on_a_continuum(episweep, solver):
     assert result["claims"]["free"] == "counterexample"
 
 
+def test_an_infected_state_missing_from_infections_is_refused(episweep):
+    path = episweep.write("bad.yaml", (MODELS / "seir.yaml").read_text().replace(", I: 0}", "}"))
+    assert "add 'I: 0'" in episweep("inspect", path, status=2).stderr
+
+
+def test_a_name_for_a_continuum_has_no_values(episweep):
+    text = (MODELS / "closed_sirs.yaml").read_text() + '  whole: {then: "close(E0.S, N)"}\n'
+    result = inspect(episweep, episweep.write("sir.yaml", text), w=0)
+    assert result["claims"]["whole"] == "undecided"
+
+
 def test_an_outbreak_that_spares_nobody_ends_where_the_continuum_does(episweep):
     result = inspect(episweep, "closed_sirs", w=0, beta=50)
     assert (result["regime"], result["claims"]["dies"]) == ("disease_free", "agrees")
@@ -336,6 +347,7 @@ BOXES = {
     "two_strains": {"b1": (0.3, 10), "b2": (0.3, 10), "s1": (0.1, 10), "mu": (1e-3, 0.3)},
     "groups": {"own": (0.2, 10), "other": (1e-3, 1), "mu": (1e-3, 1)},
     "capacity": {"beta": (1e-3, 0.1), "r": (0.1, 10), "cap": (0.1, 30)},
+    "reservoir": {"b": (0.1, 2), "beta": (0.3, 20), "mu": (1e-5, 0.01)},
     "saturating": {"beta": (1, 100), "a": (0.1, 100), "mu": (1e-5, 1)},
 }
 

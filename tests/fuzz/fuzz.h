@@ -48,13 +48,12 @@ static inline void check_design(const es_job *job)
     insist(es_design_create(job, &design, NULL) == ES_OK);
     const uint64_t samples[] = {0, job->samples / 2, job->samples - 1};
     for (int k = 0; k < 3 && job->samples; k++) {
-        double row[ES_MAX_PARAMETERS], unit[ES_MAX_PARAMETERS];
+        double row[ES_MAX_PARAMETERS];
         insist(es_design_fill(design, samples[k], 1, row));
-        es_design_position(design, samples[k], unit);
+
         for (int i = 0; i < job->varied_count; i++) {
             double value = row[job->varied[i].parameter];
             insist(value >= job->varied[i].low && value <= job->varied[i].high);
-            insist(unit[i] >= 0 && unit[i] <= 1);
         }
     }
     es_design_destroy(design);

@@ -21,3 +21,4 @@ claims:
   edge: {from: I == 0, if: R0 > 1, then: globally_stable(Ee)}
   edge-free: {from: I == 0, then: dies_out}
   absent: {if: Ee.I > 0, then: stable(Ee)}
+  concave: {from: I > 0, then: everywhere(I/(1 + I^2) < I and log(1 + I) < I)}

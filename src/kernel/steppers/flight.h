@@ -56,20 +56,14 @@ typedef struct {
     void *context;
 } es_tower;
 
-/* Attempted steps, of occupied lanes and of whole pools. */
 typedef struct {
-    uint64_t steps[2], sweeps[2]; /* explicit, stiff */
-} es_lane_tally;
-
-typedef struct {
-    int lanes; /* the most flights in the air at once is twice this */
     void (*prepare)(const double *parameters, double *constants);
     /* Writes y' and the watched states: the free ones, then removed ones that must stay >= 0. */
     void (*rates)(const double *constants, double t, const double *y, double *f, double *x);
     /* Writes the Jacobian by rows and then, if the rates use time, their derivative by it. */
     void (*jacobian)(const double *constants, double t, const double *y, double *matrix);
     /* Flies until the tower has no more and all have landed. False: out of memory. May be NULL. */
-    bool (*fly)(const es_tower *tower, es_lane_tally *tally);
+    bool (*fly)(const es_tower *tower);
 } es_kernel_calls;
 
 /* Deep in a trough the tolerance on a logarithm grows by this share of the depth. */

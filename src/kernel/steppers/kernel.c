@@ -16,13 +16,11 @@ static void refill(pool *p)
     }
 }
 
-static void advance(pool *pools, int method, const es_tower *tower, es_lane_tally *tally)
+static void advance(pool *pools, int method, const es_tower *tower)
 {
     pool *p = &pools[method];
     happenings seen;
     step(p, method, &seen);
-    tally->steps[method] += (uint64_t)p->count;
-    tally->sweeps[method]++;
     uint64_t lanes = seen.located | seen.out_of_bounds | seen.on_time | seen.leg | seen.stuck |
                      seen.switching | seen.trapped[0] | seen.trapped[1] | p->detoured;
     for (lanes &= p->occupied; lanes; lanes &= lanes - 1)
@@ -31,7 +29,7 @@ static void advance(pool *pools, int method, const es_tower *tower, es_lane_tall
 
 /* Orbits start in the explicit pool and move between the two as their stiffness changes. A pool
  * waits until it is full, unless the tower has run out. */
-static bool fly(const es_tower *tower, es_lane_tally *tally)
+static bool fly(const es_tower *tower)
 {
     pool *pools = aligned_alloc(_Alignof(pool), 2 * sizeof *pools);
     if (!pools)
@@ -50,13 +48,13 @@ static bool fly(const es_tower *tower, es_lane_tally *tally)
         }
         if (pools[0].count + pools[1].count == 0)
             break;
-        advance(pools, pools[1].count == LANES || pools[1].count > pools[0].count, tower, tally);
+        advance(pools, pools[1].count == LANES || pools[1].count > pools[0].count, tower);
     }
     free(pools);
     return true;
 }
 #else
-#define LANES 0
+
 #define fly NULL
 #endif
 
@@ -73,4 +71,4 @@ static void jacobian(const double *constants, double t, const double *y, double 
     s_jacobian(constants, &t, y, matrix, NULL);
 }
 
-const es_kernel_calls es_kernel_entry = {LANES, prepare, rates, jacobian, fly};
+const es_kernel_calls es_kernel_entry = {prepare, rates, jacobian, fly};
