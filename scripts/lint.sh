@@ -27,6 +27,8 @@ check ruff check --quiet .
 check ruff format --check --quiet .
 check mypy
 check shellcheck --external-sources --source-path=SCRIPTDIR --severity=warning "${scripts[@]}"
+check clang-tidy --quiet -p "$build" --extra-arg="-I$PWD/tests/kernel" --extra-arg=-DSERIES=2 \
+    src/kernel/steppers/kernel.c
 echo "== clang-tidy"
 tidy || status=1
 exit "$status"

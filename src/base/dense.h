@@ -6,6 +6,7 @@
 #include "base/limits.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 enum { ES_MAX_ENTRIES = ES_MAX_STATES * ES_MAX_STATES };
@@ -38,6 +39,14 @@ static inline double es_dot(const double *a, const double *b, int count)
     for (int i = 0; i < count; i++)
         sum += a[i] * b[i];
     return sum;
+}
+
+/* Bit j of reach[i] is an edge from i to j. Adds an edge for every path. */
+static inline void es_close_paths(int n, uint32_t *reach)
+{
+    for (int k = 0; k < n; k++)
+        for (int i = 0; i < n; i++)
+            reach[i] |= reach[i] >> k & 1 ? reach[k] : 0;
 }
 
 /* For qsort and bsearch. */

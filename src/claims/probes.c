@@ -1,5 +1,7 @@
 #include "claims/probes.h"
 
+#include "base/clones.h"
+
 /* A score within this of zero may be rounding. */
 #define NOISE 1e-15
 
@@ -140,21 +142,38 @@ static bool fails_at(hunt *h, const double *x, bool interior)
     return value == 0;
 }
 
+/* The highest score, with NaN counted as infinite, and the highest that is clearly negative. */
+ES_CLONED static void survey(const double *score, double *highest, double *nearest)
+{
+    enum { COLUMNS = 4 };
+    es_batch all, clear;
+    ES_EACH_IN_BATCH all[k] = es_min(score[k], INFINITY);
+    ES_EACH_IN_BATCH clear[k] = score[k] < -1e-12 ? score[k] : -INFINITY;
+    for (int row = COLUMNS; row < ES_BATCH; row += COLUMNS)
+        for (int k = 0; k < COLUMNS; k++) {
+            all[k] = es_max(all[k], all[row + k]);
+            clear[k] = es_max(clear[k], clear[row + k]);
+        }
+    *highest = es_max(es_max(all[0], all[1]), es_max(all[2], all[3]));
+    *nearest = es_max(es_max(clear[0], clear[1]), es_max(clear[2], clear[3]));
+}
+
 /* A condition may be undefined on the boundary, as logarithms are, but not in the `interior`. */
 static bool fails_among(hunt *h, const es_points *points, bool interior, bool leads)
 {
     const double *score = scores(h->prober, h->probe, points);
-    int n = h->prober->sampler.setting->system->n, best = -1, worst = 0;
+    int n = h->prober->sampler.setting->system->n, best = 0, worst = 0;
     double bar = h->probe->strict ? -NOISE : NOISE, x[ES_MAX_STATES];
-    bool suspect = false;
-    for (int k = 0; k < ES_BATCH; k++) {
-        suspect |= !(score[k] < bar);
-        if (leads && score[k] > h->best && score[k] < -1e-12)
-            h->best = score[best = k];
-    }
+    double highest, nearest;
+    survey(score, &highest, &nearest);
+    bool suspect = !(highest < bar);
     h->defined |= !suspect;
-    if (best >= 0)
+    if (leads && nearest > h->best) {
+        while (score[best] != nearest)
+            best++;
+        h->best = nearest;
         es_points_get(points, n, best, h->best_state);
+    }
     /* The clearest failure first: it makes the best witness. */
     for (int k = 0; k < ES_BATCH && suspect; k++)
         worst = score[k] > score[worst] || isnan(score[worst]) ? k : worst;

@@ -3,7 +3,7 @@
 #include "base/clones.h"
 #include "base/hash.h"
 
-#define EACH for (int k = 0; k < ES_BATCH; k++)
+#define EACH ES_EACH_IN_BATCH
 
 static uint64_t draw(int a, int b, int c)
 {
@@ -13,8 +13,7 @@ static uint64_t draw(int a, int b, int c)
 /* Each point has its own scale, and a third each lie below, above and astride the centre. */
 static void make_factors(es_points *factors, int batch)
 {
-    EACH
-    {
+    for (int k = 0; k < ES_BATCH; k++) {
         double scale = 3 * pow(10, -3.0 * (k % 4) / 3 * es_hash_unit(draw(batch, k, -1)));
         for (int i = 0; i < ES_MAX_STATES; i++) {
             double size = scale * (2 * es_hash_unit(draw(batch, k, i)) - 1);
@@ -195,9 +194,13 @@ ES_CLONED void es_sampler_around(const es_sampler *sampler, const double *centre
     }
     es_batch worst = {0}, slack, bulk;
     for (int c = 0; c < system->constraint_count; c++) {
+
         find_slack(n, &setting->planes[c * (n + 1)], points, slack, bulk);
         double side = c == facet;
         EACH worst[k] = es_max(worst[k], es_max(-slack[k], side * slack[k]) - 4e-16 * bulk[k]);
     }
-    EACH if (worst[k] > 0) es_points_set(points, n, k, centre);
+    for (int i = 0; i < n; i++) {
+        double middle = centre[i], *restrict x = points->x[i];
+        EACH x[k] = worst[k] > 0 ? middle : x[k];
+    }
 }

@@ -43,6 +43,7 @@ typedef struct es_case {
 
     size_t row;
     int launched, landed; /* orbits */
+    bool queued;          /* to launch another */
     struct es_case *next;
 } es_case;
 

@@ -1,5 +1,5 @@
 /* Keeps the lanes full. Sets are opened only as lanes free up, so few are in flight and their data
- * stays in the cache. Orbits that share a trail fly one after another. */
+ * stays in the cache.  */
 #include "engine/internal.h"
 
 typedef struct {
@@ -16,6 +16,7 @@ static void release(es_worker *worker, es_tracker *tracker)
 
 static void make_ready(traffic *t, es_case *c)
 {
+    c->queued = true;
     c->next = t->ready;
     t->ready = c;
 }
@@ -25,7 +26,7 @@ static void land(traffic *t, es_tracker *tracker)
     es_case *c = tracker->owner;
     if (++c->landed == c->orbits.count)
         t->source->landed(t->source->context, c);
-    else if (c->portrait.winding)
+    else if (c->launched < c->orbits.count && !c->queued)
         make_ready(t, c);
     release(t->worker, tracker);
 }
@@ -59,7 +60,8 @@ static es_flight *next_flight(void *context)
         tracker->trail = es_case_trail(c, c->launched);
         tracker->orbit = &c->orbits.orbits[c->launched++];
         tracker->spare = &worker->spare;
-        if (c->launched == c->orbits.count || c->portrait.winding)
+        c->queued = c->launched < c->orbits.count && (!c->portrait.winding || c->trail.baffled);
+        if (!c->queued)
             t->ready = c->next;
         if (es_tracker_launch(tracker, worker->engine->kernels, ES_IN_LANES, 1))
             return &tracker->flight;

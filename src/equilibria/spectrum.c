@@ -148,10 +148,7 @@ static void find_reach(int n, const double *matrix, uint32_t *reach)
         for (int j = 0; j < n; j++)
             reach[i] |= (uint32_t)(matrix[i * n + j] != 0) << j;
     }
-    for (int k = 0; k < n; k++)
-        for (int i = 0; i < n; i++)
-            if (reach[i] >> k & 1)
-                reach[i] |= reach[k];
+    es_close_paths(n, reach);
 }
 
 /* On a face the matrix is block triangular; solving block by block keeps small eigenvalues exact.

@@ -4,9 +4,7 @@
 #include "base/clones.h"
 #include "base/dense.h"
 
-#define EACH(expression)                                                                           \
-    for (int k = 0; k < ES_BATCH; k++)                                                             \
-    out[k] = (expression)
+#define EACH(expression) ES_EACH_IN_BATCH out[k] = (expression)
 
 ES_CLONED void es_tape_begin_batches(const es_tape *tape, const es_inputs *inputs, es_batch *work)
 {
@@ -27,6 +25,8 @@ static inline __attribute__((always_inline)) void
 apply(es_op op, double *restrict out, const double *restrict a, const double *restrict b)
 {
     switch (op) {
+    case ES_OP_STATE: EACH(a[k]); break;
+    case ES_OP_TIME: EACH(0); break;
     case ES_OP_NEG: EACH(-a[k]); break;
     case ES_OP_ABS: EACH(fabs(a[k])); break;
     case ES_OP_ADD: EACH(a[k] + b[k]); break;
@@ -46,11 +46,7 @@ ES_CLONED void es_tape_evaluate_batch(const es_tape *tape, const double *states,
 {
     for (int i = tape->fixed; i < tape->length; i++) {
         const es_step *step = &tape->steps[i];
-        if (step->op == ES_OP_STATE)
-            es_copy(work[i], &states[step->a * ES_BATCH], ES_BATCH);
-        else if (step->op == ES_OP_TIME)
-            es_fill(work[i], 0, ES_BATCH);
-        else
-            apply(step->op, work[i], work[step->a], work[step->b]);
+        const double *a = step->op == ES_OP_STATE ? &states[step->a * ES_BATCH] : work[step->a];
+        apply(step->op, work[i], a, work[step->b]);
     }
 }

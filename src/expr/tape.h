@@ -57,6 +57,8 @@ void es_tape_enclose(const es_tape *tape, const double *parameters, const es_int
 
 enum { ES_BATCH = 32 };
 typedef double es_batch[ES_BATCH];
+/* A loop over k that the compiler vectorises and then unrolls. */
+#define ES_EACH_IN_BATCH _Pragma("GCC unroll 8") for (int k = 0; k < ES_BATCH; k++)
 
 /* Evaluates at ES_BATCH states at once. `work` holds a batch a step; es_tape_begin_batches fills
  * in the fixed steps, and root i is then found in work[tape->results[i]]. */

@@ -150,7 +150,7 @@ static double height(const es_cvode *c, const point *at, int i, es_event event)
 }
 
 /* Finds the event within the last step by the Illinois method. */
-static es_order locate(es_cvode *c, int i, es_event event)
+static point locate(es_cvode *c, int i, es_event event)
 {
     double t[2] = {c->before->t, c->now->t}, span = t[1] - t[0];
     double value[2] = {height(c, c->before, i, event), height(c, c->now, i, event)};
@@ -170,20 +170,37 @@ static es_order locate(es_cvode *c, int i, es_event event)
         t[1] = at.t;
         value[1] = here;
     }
-    return report(c, &at, event, i);
+    return at;
+}
+
+static es_order report_turn(es_cvode *c, int i)
+{
+    const es_flight *flight = c->flight;
+    const point *a = c->before, *b = c->now;
+    bool wanted = flight->turning >> i & 1;
+    double lower = c->kernel->flow.logarithms >> i & 1 ? -INFINITY : flight->lower[i];
+    if (!wanted && !es_may_dip(a->y[i], a->f[i], b->y[i], b->f[i], b->t - a->t, lower))
+        return ES_GO_ON;
+    point at = locate(c, i, ES_EVENT_TURNED);
+    /* A trajectory's `lower` is no bound, and its stops must be reported in order. */
+    if (at.y[i] < lower && flight->t_stop == INFINITY)
+        return report(c, &at, ES_EVENT_OUT_OF_BOUNDS, i);
+    return wanted ? report(c, &at, ES_EVENT_TURNED, i) : ES_GO_ON;
 }
 
 static es_order report_within_step(es_cvode *c)
 {
     es_flight *flight = c->flight;
     es_order order = ES_GO_ON;
-    for (int i = 0; i < c->n && order == ES_GO_ON && flight->turning; i++)
-        if ((flight->turning >> i & 1) && c->before->f[i] * c->now->f[i] < 0)
-            order = locate(c, i, ES_EVENT_TURNED);
+    for (int i = 0; i < c->n && order == ES_GO_ON; i++)
+        if (c->before->f[i] * c->now->f[i] < 0)
+            order = report_turn(c, i);
     int k = flight->section;
     if (order == ES_GO_ON && k >= 0 && c->before->y[k] < flight->level &&
-        flight->level <= c->now->y[k])
-        order = locate(c, k, ES_EVENT_CROSSED);
+        flight->level <= c->now->y[k]) {
+        point at = locate(c, k, ES_EVENT_CROSSED);
+        order = report(c, &at, ES_EVENT_CROSSED, k);
+    }
     while (order == ES_GO_ON && flight->t_stop <= c->now->t) {
         point at;
         interpolate(c, &at, flight->t_stop);

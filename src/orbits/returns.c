@@ -212,7 +212,7 @@ static es_order go_on_measuring(es_tracker *tracker)
         return ES_GO_ON;
     }
     es_trail *trail = tracker->trail;
-    if (trail && !trail->cycle) {
+    if (trail && !trail->cycle && !trail->baffled) {
         trail->cycle = tracker->orbit;
         trail->cycle_section = tracker->section;
         es_copy(trail->cycle_point, map->history[0], map->n);

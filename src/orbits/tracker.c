@@ -98,12 +98,11 @@ static void set_tolerances(es_tracker *tracker, double tightening)
 static double first_step(const es_tracker *tracker)
 {
     const es_flight *flight = &tracker->flight;
-    double rates[ES_MAX_STATES], pace = 0.1 * tracker->portrait->rate;
-    tracker->kernel->calls->rates(flight->constants, 0, flight->y, rates, NULL);
+    double pace = 0.1 * tracker->portrait->rate;
     for (int i = 0; i < tracker->kernel->flow.n; i++) {
         double size =
             es_is_logarithm(tracker, i) ? 1 : fabs(flight->y[i]) + tracker->portrait->typical[i];
-        pace = es_max(pace, fabs(rates[i]) / size);
+        pace = es_max(pace, fabs(flight->first_rates[i]) / size);
     }
     return 0.2 / pace;
 }
@@ -145,6 +144,8 @@ bool es_tracker_launch(es_tracker *tracker, const es_kernel *kernels, es_integra
         flight->traps[k] = &portrait->traps[k * es_trap_size(n)];
     flight->t = 0;
     flight->t_stop = INFINITY;
+    tracker->kernel->calls->rates(flight->constants, 0, flight->y, tracker->first_rates, NULL);
+    flight->first_rates = tracker->first_rates;
     flight->h = first_step(tracker);
     flight->h_max = 1e24 * flight->h;
     flight->leg = integrator == ES_IN_LANES ? LANE_LEG : CVODE_LEG;

@@ -27,11 +27,11 @@ typedef struct es_tracker {
     const es_portrait *portrait;
     const es_kernel *kernel;
     es_orbit *orbit;
-    es_trail *trail;       /* NULL where orbits fly side by side */
+    es_trail *trail;       /* may be NULL */
     es_equilibrium *spare; /* scratch space */
     void *owner;
 
-    double floor[ES_MAX_STATES], lower[ES_MAX_STATES];
+    double floor[ES_MAX_STATES], lower[ES_MAX_STATES], first_rates[ES_MAX_STATES];
     es_section section;
     int loops; /* times released from a state that repels only at second order */
     int legs, idle_legs, patience;

@@ -1,5 +1,7 @@
 #include "orbits/trail.h"
 
+#define BULGE 0.05
+
 void es_trail_init(es_trail *trail, int n, es_arena *arena)
 {
     trail->n = n;
@@ -17,14 +19,18 @@ void es_trail_clear(es_trail *trail)
 /* Between the ends, and off the line by no more than a gentle curve would be. */
 static bool lies_between(int n, const double *a, const double *b, const double *point)
 {
-    double length = 0, along = 0, square = 0;
+    double length = 0, along = 0, square = 0, beyond = 0;
+    for (int i = 0; i < n; i++)
+        beyond += (point[i] - a[i]) * (point[i] - b[i]);
+    if (beyond > BULGE * BULGE)
+        return false;
     for (int i = 0; i < n; i++) {
         length += (b[i] - a[i]) * (b[i] - a[i]);
         along += (b[i] - a[i]) * (point[i] - a[i]);
         square += (point[i] - a[i]) * (point[i] - a[i]);
     }
     return along > 0 && along <= length &&
-           square - along * along / length <= 0.05 * 0.05 * es_min(length, 1);
+           square - along * along / length <= BULGE * BULGE * es_min(length, 1);
 }
 
 static void thin_pending(es_trail *trail)
@@ -49,7 +55,7 @@ const es_orbit *es_trail_visit(es_trail *trail, const es_portrait *portrait, uin
     }
     if (trail->pending == ES_TRAIL_POINTS_AN_ORBIT)
         thin_pending(trail);
-    if (trail->count + trail->pending < ES_TRAIL_POINTS)
+    if (trail->count + trail->pending < ES_TRAIL_POINTS && !trail->baffled)
         es_copy(&trail->points[(trail->count + trail->pending++) * n], point, n);
     for (int k = 1; k < trail->count; k++)
         if (trail->orbits[k - 1] == trail->orbits[k] &&

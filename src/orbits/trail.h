@@ -8,7 +8,8 @@
 
 enum { ES_TRAIL_POINTS = 160, ES_TRAIL_POINTS_AN_ORBIT = 48 };
 
-/* The orbits that share a trail fly one after another. */
+/* The orbits that share a trail fly one after another. Once it is baffled it changes no more, so
+ * the rest may fly side by side. */
 typedef struct {
     int n;
     int count, pending; /* the pending points, after the others, are of the orbit in flight */

@@ -93,9 +93,7 @@ static uint32_t in_infection_loops(const es_system *system, uint32_t infected)
             if (i != j && (infected >> i & infected >> j & 1) &&
                 system->jacobian[i * n + j] != ES_ZERO)
                 reach[i] |= 1U << j;
-    for (int k = 0; k < n; k++)
-        for (int i = 0; i < n; i++)
-            reach[i] |= reach[i] >> k & 1 ? reach[k] : 0;
+    es_close_paths(n, reach);
     for (int i = 0; i < n; i++)
         found |= reach[i] & 1U << i;
     return found;

@@ -16,6 +16,12 @@ JOBS = ROOT / "jobs"
 WORKLOADS = ROOT / "tests" / "bench" / "workloads"
 
 
+def wall_time(action):
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
 class Bench(Program):
     """The program in a scratch folder. `scale` multiplies every number of sets."""
 
@@ -33,12 +39,15 @@ class Bench(Program):
 
     def seconds(self, action):
         """The median wall time of `action`."""
-        times = []
-        for _ in range(self.repeats):
-            began = time.perf_counter()
-            action()
-            times.append(time.perf_counter() - began)
-        return statistics.median(times)
+        return statistics.median(wall_time(action) for _ in range(self.repeats))
+
+    def side_by_side(self, *runs):
+        """Times each (count, action) in turn, round after round, so that a machine whose speed
+        drifts treats all alike. Returns the median rates, and the median ratios to the first."""
+        rounds = np.array(
+            [[count / wall_time(action) for count, action in runs] for _ in range(self.repeats)]
+        )
+        return np.median(rounds, axis=0), np.median(rounds / rounds[:, :1], axis=0)
 
     def sweep_arguments(self, job, count=None, threads=1):
         samples = ["--samples", count] if count else []
@@ -48,12 +57,16 @@ class Bench(Program):
     def sweep(self, job, count=None, threads=1, **options):
         return self(*self.sweep_arguments(job, count, threads), timeout=None, **options)
 
+    def timed_sweep(self, job, count, **options):
+        """Warms the kernel cache, and returns a run for side_by_side."""
+        if read_yaml(job)["method"] == "table":  # from cvode_job, whose kernel is there already
+            return count, lambda: self.sweep(job, **options)
+        self.sweep(job, 8, **options)
+        return count, lambda: self.sweep(job, count, **options)
+
     def rate(self, job, count, **options):
         """Sets a second of the whole process, with a warm kernel cache."""
-        if read_yaml(job)["method"] == "table":  # from cvode_job, whose kernel is there already
-            return count / self.seconds(lambda: self.sweep(job, **options))
-        self.sweep(job, 8, **options)
-        return count / self.seconds(lambda: self.sweep(job, count, **options))
+        return count / self.seconds(self.timed_sweep(job, count, **options)[1])
 
     def columns(self, group):
         with h5py.File(self.result) as file:

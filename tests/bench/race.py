@@ -17,6 +17,7 @@ from solvers import BATCH, NO_ATOL, PEERS, PLAIN_CVODE, reference
 
 LOOSEST, TIGHTEST = 9, 42  # a peer's tolerance is 10^(-rung/3)
 PEER_SECONDS = 0.5  # each timed run of a peer takes about this long, or one batch
+CLOSE = 12  # a peer within this ratio is timed again, in turn with us
 HEADER = ["Solver", "Tolerance", "Error: median", "90%", "99%", "Sets a second", "Ratio"]
 
 
@@ -25,10 +26,15 @@ class Outcome:
     tolerance: float
     errors: np.ndarray  # the median, and the 90th and 99th percentiles
     rate: float
+    sweep: tuple = ()  # ours: the job and its number of sets
+    lead: float = math.nan  # a close peer's: our speed over its own, timed side by side
+
+    def behind(self, ours):
+        return ours.rate / self.rate if math.isnan(self.lead) else self.lead
 
     def row(self, name, ours):
         errors = [f"{x:.1e}" if x < 1 else "lost" for x in self.errors]
-        ratio = digits(ours.rate / self.rate)
+        ratio = digits(self.behind(ours))
         return [name, f"{self.tolerance:.1e}", *errors, digits(self.rate), ratio]
 
 
@@ -53,7 +59,7 @@ def match_error(errors_at, goal):
     return worse, seen[worse] if worse in seen else errors_at(worse)
 
 
-def measure_peer(bench, peer, problem, folder, truth, goal):
+def measure_peer(bench, peer, problem, folder, truth, ours):
     # Some peers print a warning for each orbit that they lose.
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
@@ -65,12 +71,17 @@ def measure_peer(bench, peer, problem, folder, truth, goal):
         rtol = 10 ** (-rung / 3)
         return solve(problem.parameters[:count], rtol, NO_ATOL if has_troughs else rtol * 1e-3)
 
-    rung, errors = match_error(lambda rung: errors_of(run(rung, BATCH), truth), goal)
+    rung, errors = match_error(lambda rung: errors_of(run(rung, BATCH), truth), ours.errors[1])
     began = time.perf_counter()
     run(rung, BATCH)
     batches = max(1, round(PEER_SECONDS / (time.perf_counter() - began)))
     count = min(BATCH * batches, len(problem.parameters))
-    return Outcome(10 ** (-rung / 3), errors, count / bench.seconds(lambda: run(rung, count)))
+    outcome = Outcome(10 ** (-rung / 3), errors, count / bench.seconds(lambda: run(rung, count)))
+    if ours.rate < CLOSE * outcome.rate:
+        count = min(4 * count, len(problem.parameters))
+        runs = (count, lambda: run(rung, count)), bench.timed_sweep(*ours.sweep)
+        (outcome.rate, _), (_, outcome.lead) = bench.side_by_side(*runs)
+    return outcome
 
 
 class Race:
@@ -87,20 +98,20 @@ class Race:
         self.varied = bench.columns("parameters")
         self.problem = load_problem(self.job, self.varied)
         self.truth = reference(self.problem, self.folder, 1e-14)
-        self.ours = self.outcome(rate)
+        self.ours = self.outcome(rate, self.job, self.count)
 
-    def outcome(self, rate):
+    def outcome(self, rate, *sweep):
         """Reads the errors of the program's last run."""
         courses = self.bench.columns("trajectory")
         states = np.column_stack([courses[name][:, -1] for name in self.problem.names])
-        return Outcome(float(self.keys["rtol"]), errors_of(states, self.truth), rate)
+        return Outcome(float(self.keys["rtol"]), errors_of(states, self.truth), rate, sweep)
 
     def against(self, peers, ours):
         """Returns the outcome of each peer that ran, and the table's rows."""
         outcomes, rows = {}, []
         for peer in peers:
             name = f"{peer.library}: {peer.method}"
-            task = (self.bench, peer, self.problem, self.folder, self.truth, ours.errors[1])
+            task = (self.bench, peer, self.problem, self.folder, self.truth, ours)
             print(f"{self.job.stem}: {name}", file=sys.stderr)
             # A process each, since several of them bring their own LLVM and thread pools.
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -124,7 +135,7 @@ class Race:
             f"{self.count:,} sets. At the 90th percentile, the reference moves by {doubt:.0e} "
             "when its tolerance is loosened tenfold.",
         )
-        return {peer: self.ours.rate / outcome.rate for peer, outcome in outcomes.items()}
+        return {peer: outcome.behind(self.ours) for peer, outcome in outcomes.items()}
 
     def lead(self, ratios, rivals, goal, chosen=lambda _peer: True):
         """Records our lead over the fastest of the chosen peers."""
@@ -167,8 +178,9 @@ def kernels(bench):
     table("Instruction sets, on horizon", HEADER, rows)
 
     count = bench.sets(1000)
-    ours = race.outcome(bench.rate(bench.cvode_job(race.job, race.varied, count), count))
+    job = bench.cvode_job(race.job, race.varied, count)
+    ours = race.outcome(bench.rate(job, count), job, count)
     outcomes, rows = race.against([PLAIN_CVODE], ours)
     table("The solver cvode, on horizon", HEADER, [ours.row("**episweep**: cvode", ours), *rows])
-    ratios = {peer: ours.rate / outcome.rate for peer, outcome in outcomes.items()}
+    ratios = {peer: outcome.behind(ours) for peer, outcome in outcomes.items()}
     race.lead(ratios, "the plain CVODE loop, with the solver cvode", 1.6)

@@ -20,10 +20,12 @@ def verdict(bench):
     for name, counts in VERDICT_SETS.items():
         job = JOBS / f"{name}.yaml"
         count, prefix = map(bench.sets, counts)
-        auto = bench.rate(job, count)
-        cvode = bench.rate(bench.cvode_job(job, bench.columns("parameters"), prefix), prefix)
-        rows.append([name, *map(digits, (count, auto, prefix, cvode, auto / cvode))])
-        bench.target(f"verdict: auto over cvode on {name}", auto / cvode, at_least=40)
+        bench.sweep(job, count)
+        by_cvode = bench.cvode_job(job, bench.columns("parameters"), prefix)
+        runs = bench.timed_sweep(by_cvode, prefix), bench.timed_sweep(job, count)
+        (cvode, auto), (_, ratio) = bench.side_by_side(*runs)
+        rows.append([name, *map(digits, (count, auto, prefix, cvode, ratio))])
+        bench.target(f"verdict: auto over cvode on {name}", ratio, at_least=40)
     header = ["Job", "Sets for auto", "Sets a second", "Sets for cvode", "Sets a second", "Ratio"]
     table("verdict", header, rows)
 
@@ -50,12 +52,13 @@ def profile(bench):
 
 def scaling(bench):
     count = bench.sets(200_000)
-    one = bench.rate(CAY, count)
-    rows = [["one thread", digits(one), "1"]]
-    for name, options in {"two threads": {"threads": 2}, "two ranks": {"ranks": 2}}.items():
-        rate = bench.rate(CAY, count, **options)
-        rows.append([name, digits(rate), digits(rate / one)])
-        bench.target(f"{name} over one", rate / one, at_least=1.85)
+    ways = {"one thread": {}, "two threads": {"threads": 2}, "two ranks": {"ranks": 2}}
+    rates, ratios = bench.side_by_side(
+        *(bench.timed_sweep(CAY, count, **it) for it in ways.values())
+    )
+    rows = [[name, digits(a), digits(b)] for name, a, b in zip(ways, rates, ratios, strict=True)]
+    for name, ratio in zip(list(ways)[1:], ratios[1:], strict=True):
+        bench.target(f"{name} over one", ratio, at_least=1.85)
     table("Threads and ranks", ["", "Sets a second", "Ratio"], rows, f"{count:,} sets of cay.")
 
 

@@ -395,3 +395,17 @@ def test_below_threshold_the_endemic_state_is_absent(episweep):
     assert claims["absent"] == claims["volterra"] == "not_applicable"
     assert claims["semidefinite"] == "counterexample"
     assert claims["bendixson"] == "agrees"
+
+
+@SOLVERS
+@pytest.mark.parametrize("depth", [1e-5, -1e-5])
+def test_a_brief_dip_below_zero_is_an_escape(episweep, solver, depth):
+    """From x = a and y = 1, x is (a + t^2/2 - t) exp(-t): it is least, about a - 1/2, near t = 1."""
+    model = episweep.write(
+        "dip.yaml",
+        "name: dip\nparameters: {k: 1}\nequations: {x: -x - y + z, y: -y, z: y - k*z}\n"
+        "region: [x >= 0, x <= 1, y >= 0, y <= 1, z >= 0, z <= 1]\n",
+    )
+    start = f"x={0.5 - depth},y=1,z=0"
+    result = episweep.json("inspect", model, "--solver", solver, "--start", start)
+    assert result["orbits"][-1]["fate"] == ("escapes" if depth > 0 else "equilibrium")

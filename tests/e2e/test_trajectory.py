@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+from scipy.special import lambertw
 
 from program import instruction_sets
 
@@ -77,29 +78,55 @@ def test_time_courses_match_closed_forms(episweep, solver, isa):
 
 @pytest.mark.parametrize("isa", instruction_sets())
 def test_rational_rates_match_closed_forms(episweep, isa):
-    """These go by their Taylor series: products, a quotient, constants, and a change of sign."""
+    """These go by their Taylor series: products, quotients, constants, and a change of sign."""
     episweep.write(
         "model.yaml",
         "name: rational\nparameters: {k: 1}\n"
         "equations: {logistic: k*logistic*(1 - logistic), root: k/(1 + root), clock: 2,"
-        " x: -k*y, y: k*x}\n",
+        " x: -k*y, y: k*x, eaten: -3*k*eaten*(y*y)/(2 + eaten/k)}\n",
     )
     job = episweep.write(
         "job.yaml",
         "model: model.yaml\nmethod: lhs\nsamples: 50\nvary: {k: {uniform: [0.5, 2]}}\n"
         "stability: false\nrtol: 1e-10\ntrajectory:\n  times: [1, 5, 20]\n"
-        "  initial: {logistic: 0.5, root: 0, clock: 0, x: 1, y: 0}\noutputs: {top: peak(y)}\n",
+        "  initial: {logistic: 0.5, root: 0, clock: 0, x: 1, y: 0, eaten: 1}\n"
+        "outputs: {top: peak(y)}\n",
     )
     episweep("run", job, "-o", "out.h5", "--threads", 1, env={"EPISWEEP_ISA": isa})
     with h5py.File(episweep.folder / "out.h5") as file:
         t = np.array([1, 5, 20])
-        kt = file["parameters/k"][:][:, None] * t
+        k = file["parameters/k"][:][:, None]
+        kt = k * t
+        # 2 log(eaten) + eaten/k falls by the integral of 3 k sin(kt)^2.
+        level = 1 / k - 1.5 * (kt - np.sin(2 * kt) / 2)
         expected = {
             "logistic": 1 / (1 + np.exp(-kt)),
             "root": np.sqrt(1 + 2 * kt) - 1,
             "clock": 2 * t + 0 * kt,
             "y": np.sin(kt),
+            "eaten": 2 * k * lambertw(np.exp(level / 2) / (2 * k)).real,
         }
         for name, values in expected.items():
             assert file["trajectory"][name][:] == pytest.approx(values, abs=1e-8), name
         assert file["outputs/top"][:] == pytest.approx(1, abs=1e-8)
+
+
+@pytest.mark.parametrize("isa", instruction_sets())
+def test_a_fast_mode_follows_a_slow_one_at_every_stiffness(episweep, isa):
+    """Whatever its rate, `fast` is 2 + sin(t). Its peak is located within a long implicit step."""
+    episweep.write(
+        "model.yaml",
+        "name: slaved\nparameters: {k: 1}\n"
+        "equations: {x: -y, y: x, fast: x + k*(2 + x)*((2 + y)^2 - fast^2)}\n",
+    )
+    job = episweep.write(
+        "job.yaml",
+        "model: model.yaml\nmethod: lhs\nsamples: 200\nvary: {k: {loguniform: [1, 1e8]}}\n"
+        "stability: false\ntrajectory: {times: [1, 6], initial: {x: 1, y: 0, fast: 2}}\n"
+        "outputs: {top: peak(fast), when: peak_time(y)}\n",
+    )
+    episweep("run", job, "-o", "out.h5", "--threads", 1, env={"EPISWEEP_ISA": isa})
+    with h5py.File(episweep.folder / "out.h5") as file:
+        assert np.abs(file["trajectory/fast"][:] - 2 - np.sin([1, 6])).max() < 1e-7
+        assert file["outputs/top"][:] == pytest.approx(3, abs=1e-7)
+        assert file["outputs/when"][:] == pytest.approx(np.pi / 2, abs=1e-7)

@@ -22,11 +22,34 @@ LINKAGE void OP(jacobian)(const REAL *restrict c, const REAL *restrict t, const 
     out[3] = OP(constant)(0);
 }
 
+#ifdef IN_LANES
+/* The series of S and I themselves, which a real header with logarithms would not have. */
+INLINE void begin_series(const vec *restrict c, const vec *restrict y, vec *restrict out,
+                         vec *restrict x)
+{
+    x[0] = y[0];
+    x[1] = y[1];
+    out[0] = v_neg(v_mul(c[0], v_mul(y[0], y[1])));
+    out[1] = v_sub_mul(c[1], y[1], v_neg(out[0]));
+}
+
+INLINE void extend_series(const vec *restrict c, const vec *restrict y, vec *restrict out,
+                          const vec *restrict x, int k)
+{
+    vec product = v_mul_add(x[0], y[1], v_mul_add(x[1], y[0], v_middle_sum(y, k, 0, 1)));
+    out[0] = v_neg(v_mul(c[0], product));
+    out[1] = v_sub_mul(c[1], y[1], v_neg(out[0]));
+}
+#endif
+
 #else
 #define STATES 2
 #define WATCHED 2
 #define CONSTANTS 2
+#ifndef SERIES
 #define SERIES 0
+#endif
+#define SERIES_FACTORS 2
 #define LOGARITHMS 2U
 #define USES_TIME 0
 #define HAS_LANES 1

@@ -30,10 +30,13 @@ static void load_watch(pool *p, int lane, const es_flight *flight)
     LANE(p->level, lane) = flight->section < 0 ? INFINITY : flight->level;
 }
 
-static void load_position(pool *p, int lane, const es_flight *flight)
+static void load_position(pool *p, int lane, es_flight *flight)
 {
-    double rates[STATES], states[WATCHED];
-    s_rates(flight->constants, &flight->t, flight->y, rates, states);
+    double computed[STATES], states[WATCHED];
+    const double *rates = flight->first_rates ? flight->first_rates : computed;
+    if (!flight->first_rates)
+        s_rates(flight->constants, &flight->t, flight->y, computed, states);
+    flight->first_rates = NULL;
     scatter(p->y, lane, flight->y, STATES);
     scatter(p->floor, lane, flight->floor, STATES);
     scatter(p->stages[0], lane, rates, STATES);
@@ -41,12 +44,16 @@ static void load_position(pool *p, int lane, const es_flight *flight)
     LANE(p->t, lane) = flight->t;
     LANE(p->h, lane) = flight->h;
 
+    for (int s = 0; s < RADAU_STAGES && p->stiff; s++)
+        for (int i = 0; i < STATES; i++)
+            LANE(p->powers[s][i], lane) = s == 0 ? flight->h * rates[i] : 0;
+    LANE(p->span, lane) = flight->h;
     LANE(p->misses, lane) = LANE(p->doubt, lane) = LANE(p->memory, lane) = 0;
     LANE(p->straying, lane) = 0;
     p->detoured &= ~((uint64_t)1 << lane);
 }
 
-static void load_lane(pool *p, int lane, const es_flight *flight)
+static void load_lane(pool *p, int lane, es_flight *flight)
 {
     scatter(p->constants, lane, flight->constants, CONSTANTS);
     scatter(p->upper, lane, flight->upper, STATES);
@@ -54,11 +61,14 @@ static void load_lane(pool *p, int lane, const es_flight *flight)
     LANE(p->leg, lane) = flight->leg_left;
     LANE(p->reluctance, lane) = flight->reluctance;
     LANE(p->stay, lane) = LANE(p->bar, lane) = 0;
-    for (int k = 0; k < ES_FLIGHT_TRAPS && WATCHES_FATE; k++)
+    for (int k = 0; k < ES_FLIGHT_TRAPS && WATCHES_FATE; k++) {
+        p->trapping[k] &= ~((uint64_t)1 << lane);
+        p->trapping[k] |= (uint64_t)(k < flight->trap_count) << lane;
         if (k < flight->trap_count)
             scatter(p->traps[k], lane, flight->traps[k], TRAP_SIZE);
         else
             LANE(p->traps[k][0], lane) = NAN;
+    }
     load_watch(p, lane, flight);
     load_position(p, lane, flight);
 }

@@ -20,26 +20,20 @@
 #if HAS_LANES
 #include "vector_math.h"
 
-/* Order k of the product of series a and b, whose latest row is `row`; `first` terms are left out.
- */
-INLINE vec v_convolve(const vec *row, int k, int a, int b, int first)
+/* Order k of the product of series a and b, without the two terms that hold `row`, which is k. */
+INLINE vec v_middle_sum(const vec *row, int k, int a, int b)
 {
-    /* The two terms that need the latest row come last, so the others need not wait for it. */
+    const vec *low = row - (k - 1) * SERIES, *high = row - SERIES;
     vec sum = v_constant(0);
-    for (int j = 1; j < k; j++)
-        sum = j == 1 ? v_mul(row[(j - k) * SERIES + a], row[b - j * SERIES])
-                     : v_mul_add(row[(j - k) * SERIES + a], row[b - j * SERIES], sum);
-    if (k > 0)
-        sum = v_mul_add(row[a], row[b - k * SERIES], sum);
-    if (first == 0)
-        sum = v_mul_add(row[a - k * SERIES], row[b], sum);
-    return sum;
-}
-
-/* Order k of the series `self`, which is a numerator over the series `divisor`. */
-INLINE vec v_deconvolve(const vec *row, int k, vec numerator, int divisor, int self)
-{
-    return v_div(v_sub(numerator, v_convolve(row, k, divisor, self, 1)), row[divisor - k * SERIES]);
+    if (a != b) {
+        for (; low < row; low += SERIES, high -= SERIES)
+            sum = v_mul_add(low[a], high[b], sum);
+        return sum;
+    }
+    for (; low < high; low += SERIES, high -= SERIES)
+        sum = v_mul_add(low[a], high[a], sum);
+    sum = v_add(sum, sum);
+    return low == high ? v_mul_add(low[a], low[a], sum) : sum;
 }
 
 #define IN_LANES

@@ -2,14 +2,14 @@
 #ifndef ES_KERNEL_STEPPERS_CONTROL_H
 #define ES_KERNEL_STEPPERS_CONTROL_H
 
-/* In units of the step times the stiffest rate. The explicit pair is stable up to about 6, but a
- * fast mode that follows a slow one spoils its accuracy far sooner. So from STIFF_FROM on the stiff
- * method gets a trial, and keeps the orbit if its steps are STIFF_GAIN times as long. */
-#define STIFF_FROM (STATES <= 4 ? 1.5 : 3.0)
+/* In units of the step times the stiffest rate. The explicit pair is stable up to STIFF_UNTIL, but
+ * a fast mode that follows a slow one spoils its accuracy far sooner. So from STIFF_FROM on, if the
+ * rates change by less than CALM in a step, the stiff method gets a trial. It keeps the orbit if
+ * its steps are STIFF_GAIN times as long, which is about what they cost. */
+#define STIFF_FROM 0.9
 #define STIFF_UNTIL 5.0
-#define STIFF_GAIN (STATES <= 4 ? 1.1 : 2.0)
-/* How many times less an error counts in a mode that dies within a step. */
-#define FLEETING 30.0
+#define STIFF_GAIN 2.5
+#define CALM 0.15
 #define SAFETY 0.85
 
 #if SERIES
@@ -18,23 +18,20 @@
 #else
 #include "explicit.h"
 #endif
-#include "rosenbrock.h"
+#include "radau.h"
 
 /* Steps of doubt before leaving the explicit method for the first time, and the stiff one. */
-enum { DOUBT_LIMIT = STATES <= 4 ? 4 : 2 * STATES, STIFF_DOUBT_LIMIT = 5, MAX_MISSES = 80 };
+enum { DOUBT_LIMIT = STATES <= 4 ? 4 : 2 * STATES, STIFF_DOUBT_LIMIT = 3, MAX_MISSES = 80 };
 
 /* Lanes, as bits. */
 typedef struct {
     uint64_t trapped[ES_FLIGHT_TRAPS], located, out_of_bounds, on_time, leg, stuck, switching;
 } happenings;
 
-/* About error^(-1/10), ^(-1/16) or ^(-1/24), from its bits: they are nearly its logarithm. */
+/* About error^(-1/16), or for a series ^(-1/24), from its bits: they are nearly its logarithm. */
 INLINE vec growth(vec error, bool stiff)
 {
-#define ROOT(bits)                                                                                 \
-    (stiff    ? ((bits) >> 4) + ((bits) >> 5) + ((bits) >> 7)                                      \
-     : SERIES ? ((bits) >> 5) + ((bits) >> 7) + ((bits) >> 8)                                      \
-              : (bits) >> 4)
+#define ROOT(bits) (SERIES && !stiff ? ((bits) >> 5) + ((bits) >> 7) + ((bits) >> 8) : (bits) >> 4)
     const uint64_t one = 0x3ff0000000000000U;
     vec result;
     error = v_min(v_max(v_constant(1e-30), error), v_constant(1e30));
@@ -90,6 +87,12 @@ INLINE void watch(const pool *p, happenings *seen)
             before = v_mul_add(p->section[i], p->y[i], before);
             after = v_mul_add(p->section[i], p->trial[i], after);
         }
+        if (WATCHES_FATE && !IS_LOGARITHM(i)) {
+            vec reach = v_scale(ES_DIP_REACH, p->taken);
+            vec dip = v_max(v_mul_add(reach, p->stages[0][i], p->y[i]),
+                            v_sub_mul(reach, p->trial_rates[i], p->trial[i]));
+            located = v_or(located, v_below(dip, p->lower[i]));
+        }
         if (WATCHES_TURNS) {
             vec product = v_mul(v_mul(p->turning[i], p->stages[0][i]), p->trial_rates[i]);
             located = v_or(located, v_below(product, zero));
@@ -100,7 +103,7 @@ INLINE void watch(const pool *p, happenings *seen)
     if (WATCHES_FATE)
         located = v_or(located, v_and(v_below(before, p->level), v_at_most(p->level, after)));
     UNROLL for (int k = 0; k < ES_FLIGHT_TRAPS; k++) seen->trapped[k] =
-        WATCHES_FATE ? v_bits(in_trap(p, p->traps[k])) : 0;
+        WATCHES_FATE && p->trapping[k] ? v_bits(in_trap(p, p->traps[k])) : 0;
     seen->located = v_bits(located);
     seen->out_of_bounds = v_bits(outside);
 }
@@ -135,6 +138,8 @@ static void step(pool *p, bool stiff, happenings *seen)
     vec passed = v_or(v_at_most(p->error, one), v_below(zero, p->straying));
     vec accepted = v_and(passed, v_below(zero, p->moving));
     watch(p, seen);
+    if (stiff)
+        keep_polynomial(p, accepted);
     accept(p, accepted, stiff || !SERIES || WATCHES_TURNS);
     choose_step(p, accepted, clipped, stiff);
 

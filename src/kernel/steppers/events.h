@@ -41,11 +41,29 @@ static double guess_share(const detour *step, int i, bool turn, double level)
     return share > 1e-9 && share <= 1 ? share : 1e-9;
 }
 
+/* Gives the stiff method the kept step's polynomial, about its end (`offset` 0) or start (-1). */
+static void restore_polynomial(pool *p, int lane, double offset)
+{
+    const detour *step = &p->detours[lane];
+    LANE(p->span, lane) = step->h;
+    for (int i = 0; i < STATES && p->stiff; i++) {
+        double terms[RADAU_STAGES + 1] = {0};
+        for (int s = 0; s < RADAU_STAGES; s++)
+            terms[s + 1] = step->powers[s][i];
+        for (int done = 0; done < RADAU_STAGES; done++)
+            for (int k = RADAU_STAGES - 1; k >= done; k--)
+                terms[k] += offset * terms[k + 1];
+        for (int s = 0; s < RADAU_STAGES; s++)
+            LANE(p->powers[s][i], lane) = terms[s + 1];
+    }
+}
+
 static void retake(pool *p, int lane, double length)
 {
     const detour *step = &p->detours[lane];
     scatter(p->y, lane, step->y0, STATES);
     scatter(p->stages[0], lane, step->f0, STATES);
+    restore_polynomial(p, lane, -1);
     LANE(p->t, lane) = step->t0;
     LANE(p->h, lane) = length;
     LANE(p->straying, lane) = 1;
@@ -60,6 +78,8 @@ static void keep_step(pool *p, int lane)
     gather(step->f0, p->trial_rates, lane, STATES);
     gather(step->y1, p->y, lane, STATES);
     gather(step->f1, p->stages[0], lane, STATES);
+    for (int s = 0; s < RADAU_STAGES && p->stiff; s++)
+        gather(step->powers[s], p->powers[s], lane, STATES);
     step->t0 = LANE(p->t_before, lane);
     step->t1 = LANE(p->t, lane);
     step->h = LANE(p->taken, lane);
@@ -75,6 +95,10 @@ static void keep_step(pool *p, int lane)
                             : fmin(reach, other) < LANE(p->low[i], lane) - margin)
             step->pending |= (uint64_t)1 << i;
     }
+    for (int i = 0; i < STATES && WATCHES_FATE; i++)
+        if (!IS_LOGARITHM(i) && es_may_dip(step->y0[i], step->f0[i], step->y1[i], step->f1[i],
+                                           step->h, flight->lower[i]))
+            step->pending |= (uint64_t)1 << i;
     int k = flight->section;
     if (k >= 0 && step->y0[k] < flight->level && flight->level <= step->y1[k])
         step->pending |= (uint64_t)1 << CROSSING_BIT;
@@ -95,6 +119,7 @@ static void rejoin(pool *p, int lane)
     const detour *step = &p->detours[lane];
     scatter(p->y, lane, step->y1, STATES);
     scatter(p->stages[0], lane, step->f1, STATES);
+    restore_polynomial(p, lane, 0);
     LANE(p->t, lane) = step->t1;
     LANE(p->h, lane) = step->next_h;
     LANE(p->memory, lane) = step->memory;
@@ -137,7 +162,10 @@ static bool finish_detour(pool *p, int lane, const es_tower *tower)
     flight->h = step->next_h;
     flight->index = k;
     step->pending &= step->pending - 1;
-    return report(p, lane, tower, bit == CROSSING_BIT ? ES_EVENT_CROSSED : ES_EVENT_TURNED);
+    if (bit == CROSSING_BIT)
+        return report(p, lane, tower, ES_EVENT_CROSSED);
+    bool dipped = WATCHES_FATE && !IS_LOGARITHM(k) && flight->y[k] < flight->lower[k];
+    return report(p, lane, tower, dipped ? ES_EVENT_OUT_OF_BOUNDS : ES_EVENT_TURNED);
 }
 
 static void attend(pool *p, pool *other, int lane, const happenings *seen, const es_tower *tower)

@@ -82,6 +82,7 @@ static void attempt_explicit(pool *p)
     }
     weigh(p);
     vec fifth = v_constant(0), third = fifth, pull = fifth, gap = fifth;
+    vec speed = fifth, bend = fifth;
     EACH_STATE_ALIKE
     {
         vec part = v_mul(p->weights[i], dp_sum(p, i, dp_fifth_order_error, 12));
@@ -93,6 +94,10 @@ static void attempt_explicit(pool *p)
         pull = v_mul_add(part, part, pull);
         part = v_mul(p->weights[i], v_sub(p->trial[i], p->inner[i]));
         gap = v_mul_add(part, part, gap);
+        part = v_mul(p->weights[i], p->trial_rates[i]);
+        speed = v_mul_add(part, part, speed);
+        part = v_sub_mul(p->weights[i], p->stages[0][i], part);
+        bend = v_mul_add(part, part, bend);
     }
     vec square = v_mul(p->taken, p->taken);
     fifth = v_mul(fifth, square);
@@ -100,7 +105,10 @@ static void attempt_explicit(pool *p)
     p->error = v_div(v_mul(fifth, fifth), v_scale(STATES, both));
     /* Rates that are not finite at the solution must fail the step too. */
     p->error = v_scale_add(0, pull, p->error);
-    p->unsuited = v_below(v_scale(STIFF_FROM * STIFF_FROM, gap), v_mul(square, pull));
+    vec calm = v_below(bend, v_scale(CALM * CALM, speed));
+    vec bar =
+        v_select(calm, v_constant(STIFF_FROM * STIFF_FROM), v_constant(STIFF_UNTIL * STIFF_UNTIL));
+    p->unsuited = v_below(v_mul(bar, gap), v_mul(square, pull));
 }
 
 #endif

@@ -42,6 +42,7 @@ typedef struct es_flight {
     /* The absolute tolerance of a state; for a logarithm, the level below which it is a trough. */
     const double *floor;
     const double *lower, *upper;
+    const double *first_rates; /* those at y, if the owner has them; the lanes use them once */
     /* The lanes' own. */
     struct es_flight *next;
     double leg_left, reluctance;
@@ -72,5 +73,14 @@ typedef struct {
  * the next outbreak. */
 #define ES_RISE_LIMIT 3.0
 #define ES_RISE_SHARE 0.95
+/* A state that turns upwards in a step may have dipped out of bounds if the tangents at both ends,
+ * drawn over this many steps, do. One would be enough for a convex curve. */
+#define ES_DIP_REACH 2.0
+
+static inline bool es_may_dip(double y0, double f0, double y1, double f1, double h, double lower)
+{
+    return f0 < 0 && f1 > 0 && y0 + ES_DIP_REACH * h * f0 < lower &&
+           y1 - ES_DIP_REACH * h * f1 < lower;
+}
 
 #endif

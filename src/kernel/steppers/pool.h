@@ -17,6 +17,7 @@
 /* For loops that do the same for every state, and stay rolled to fit the instruction cache. */
 #define EACH_STATE_ALIKE _Pragma("GCC unroll 1") for (int i = 0; i < STATES; i++, ({ FORGET(); }))
 
+#define ROLLED _Pragma("GCC unroll 1")
 #if STATES <= 12
 #define SMALL_LOOP UNROLL
 #else
@@ -25,11 +26,13 @@
 
 #define IS_LOGARITHM(i) ((LOGARITHMS >> (i)) & 1)
 
-enum { TRAP_SIZE = STATES + STATES * (STATES + 1) / 2, MAX_STAGES = 13, TAYLOR_ORDER = 12 };
+enum { TRAP_SIZE = STATES + STATES * (STATES + 1) / 2, ENTRIES = STATES * STATES };
+enum { MAX_STAGES = 13, RADAU_STAGES = 5, TAYLOR_ORDER = 12 };
 
 /* A step in which something must be located is taken again, shorter, to end at that very point. */
 typedef struct {
     double y0[STATES], f0[STATES], y1[STATES], f1[STATES];
+    double powers[RADAU_STAGES][STATES];
     double t0, t1, h, next_h, memory;
     uint64_t pending; /* bit i: coordinate i turns; CROSSING_BIT: the section is crossed */
     unsigned later;   /* 1 << es_event, for the step's end */
@@ -56,16 +59,20 @@ typedef struct {
     vec moving;     /* 1, or 0 in an empty lane */
     vec straying;   /* 1 on a detour, whose step is always accepted */
 
+    /* The stiff method's last polynomial about y, from the first power up, in units of `span`. */
+    vec powers[RADAU_STAGES][STATES], span;
+
     /* The latest attempt. stages[0] holds the rates at y. */
     vec stages[MAX_STAGES][STATES];
     vec trial[STATES], trial_rates[STATES], x[WATCHED], inner[STATES], weights[STATES];
-    vec matrix[STATES * STATES + STATES];
+    vec matrix[ENTRIES + STATES], factors[RADAU_STAGES][ENTRIES], modes[RADAU_STAGES][STATES];
     vec series[SERIES ? TAYLOR_ORDER + 1 : 1][SERIES ? SERIES : 1];
+    vec series_factors[SERIES_FACTORS + 1];
     vec error;    /* squared; 1 is the tolerance */
     vec unsuited; /* mask */
     vec taken, t_before;
 
-    uint64_t occupied, detoured;
+    uint64_t occupied, detoured, trapping[ES_FLIGHT_TRAPS];
     int count;
     bool stiff, primed;
     es_flight *flights[LANES];

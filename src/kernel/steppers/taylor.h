@@ -8,21 +8,22 @@
 /* Row k of the series holds the coefficients of order k, times the step to that power. */
 static __attribute__((noinline)) void attempt_taylor(pool *p)
 {
-    vec *row = p->series[0], share = v_constant(1);
-    EACH_STATE_ALIKE row[i] = p->y[i];
+    vec *row = p->series[1], rates[STATES];
+    begin_series(p->constants, p->y, rates, p->series_factors);
+    SMALL_LOOP for (int i = 0; i < STATES; i++) row[i] = v_mul(p->taken, rates[i]);
     /* Unrolled, this is twice as slow: it outgrows the instruction cache. */
-#pragma GCC unroll 1
-    for (int k = 0; k < TAYLOR_ORDER; k++, row += SERIES) {
+    ROLLED for (int k = 1; k < TAYLOR_ORDER; k++, row += SERIES)
+    {
         FORGET();
+        extend_series(p->constants, row, rates, p->series_factors, k);
         vec stride = v_scale(1.0 / (k + 1), p->taken);
-        v_series(p->constants, &share, row, row + SERIES, &stride, k);
-        share = v_constant(0);
+        SMALL_LOOP for (int i = 0; i < STATES; i++) row[SERIES + i] = v_mul(stride, rates[i]);
     }
     EACH_STATE_ALIKE
     {
         vec sum = p->series[TAYLOR_ORDER][i];
-        UNROLL for (int k = TAYLOR_ORDER - 1; k >= 0; k--) sum = v_add(sum, p->series[k][i]);
-        p->trial[i] = sum;
+        UNROLL for (int k = TAYLOR_ORDER - 1; k > 0; k--) sum = v_add(sum, p->series[k][i]);
+        p->trial[i] = v_add(p->y[i], sum);
     }
     if (WATCHES_TURNS)
         v_rates(p->constants, &p->t, p->trial, p->trial_rates, p->x);

@@ -15,8 +15,9 @@
 #define WIDTH 2
 #endif
 
-/* Exponentials make long chains, while many states give enough independent work by themselves. */
-#define DEPTH (STATES <= 4 && LOGARITHMS ? 4 : STATES <= 12 ? 3 : 1)
+/* Exponentials make long chains, while many states give enough independent work by themselves. A
+ * series must keep all its terms in the first-level cache. */
+#define DEPTH (STATES > 12 ? 1 : SERIES ? 2 : STATES <= 4 && LOGARITHMS ? 4 : 3)
 enum { LANES = WIDTH * DEPTH };
 
 #define INLINE static inline __attribute__((always_inline))

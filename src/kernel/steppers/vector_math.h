@@ -5,14 +5,11 @@
 
 #include "vector.h"
 
-/* Horner's rule on pairs of terms, which halves the chain of dependent operations. */
+/* Horner's rule. Schemes with shorter chains are slower, for they run out of registers. */
 INLINE vec v_polynomial(const double *coefficients, int count, vec x)
 {
-    vec square = v_mul(x, x), sum = v_constant(coefficients[0]);
-    if (count % 2 == 0)
-        sum = v_mul_add(sum, x, v_constant(coefficients[1]));
-    UNROLL for (int k = 2 - count % 2; k < count; k += 2) sum =
-        v_mul_add(sum, square, v_scale_add(coefficients[k], x, v_constant(coefficients[k + 1])));
+    vec sum = v_constant(coefficients[0]);
+    UNROLL for (int k = 1; k < count; k++) sum = v_mul_add(sum, x, v_constant(coefficients[k]));
     return sum;
 }
 
