@@ -3,7 +3,9 @@
 
 static es_status merge(const cli_arguments *arguments, es_error *err)
 {
-    es_merge_request request = {.shards = arguments->operands.items,
+    bool mixed = false;
+    es_merge_request request = {.mixed = &mixed,
+                                .shards = arguments->operands.items,
                                 .count = arguments->operands.count,
                                 .output = cli_value(arguments, "output"),
                                 .force = cli_flag(arguments, "force"),
@@ -12,6 +14,9 @@ static es_status merge(const cli_arguments *arguments, es_error *err)
         return es_fail(err, ES_ERR_INPUT, "merge needs -o FILE.h5, the file to write");
     es_error why_none;
     ES_TRY(es_merge(&request, &why_none, err));
+    if (mixed)
+        cli_warn("the shards were made by different versions or instruction sets; the last digits "
+                 "may differ from those of a single run");
     cli_warn_no_witnesses(&why_none);
     return cli_show_summary(request.output, false, err);
 }

@@ -36,7 +36,9 @@ void es_chart_orbit_ends(es_orbit_list *list, const es_setting *setting, es_atla
 
 bool es_same_cycle(int n, const es_orbit *a, const es_orbit *b)
 {
-    bool same = !(fabs(a->period - b->period) > 1e-2 * a->period) && a->infected == b->infected;
+    /* A cycle that has only just doubled its period may be timed either way. */
+    double ratio = a->period > b->period ? a->period / b->period : b->period / a->period;
+    bool same = !(ratio > 1.01 && fabs(ratio - 2) > 0.02) && a->infected == b->infected;
     for (int i = 0; i < n && same; i++) {
         double slack = 0.02 * (a->high[i] - a->low[i]) + 1e-3 * fabs(a->high[i]);
         same = fabs(a->high[i] - b->high[i]) <= slack && fabs(a->low[i] - b->low[i]) <= slack;

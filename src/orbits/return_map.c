@@ -122,6 +122,20 @@ void es_return_map_read(es_return_map *map, bool nearly_planar, es_motion *motio
     motion->slow = fabs(along) > 0.9 * motion->size || motion->size <= motion->noise;
 }
 
+int es_return_map_near_period(const es_return_map *map)
+{
+    const double(*points)[ES_MAX_STATES] = map->history;
+    double nearest = es_weighted_distance(map->n, map->weights, points[0], points[1]);
+    for (int k = 2; 2 * k < map->length; k++) {
+        double gap = es_weighted_distance(map->n, map->weights, points[0], points[k]);
+        if (gap < 0.1 * nearest &&
+            es_weighted_distance(map->n, map->weights, points[k], points[2 * k]) < 0.2 * nearest)
+            return k;
+        nearest = es_min(nearest, gap);
+    }
+    return 0;
+}
+
 void es_return_map_drop_anchor(es_return_map *map, const es_motion *motion)
 {
     es_copy(map->anchor, map->history[1], map->n);

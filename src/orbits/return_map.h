@@ -43,6 +43,9 @@ void es_return_map_add(es_return_map *map, const double *y);
  * known to die away within a turn. */
 void es_return_map_read(es_return_map *map, bool nearly_planar, es_motion *motion);
 
+/* The fewest steps, above one, after which a full history has twice come nearly back; or 0. */
+int es_return_map_near_period(const es_return_map *map);
+
 /* Writes a move that skips many turns and returns true, if one is safe and worth making. */
 bool es_return_map_leap(es_return_map *map, const es_motion *motion, double *move);
 void es_return_map_drop_anchor(es_return_map *map, const es_motion *motion);

@@ -11,7 +11,9 @@
 #define TURN_ERROR 100
 
 /* After one orbit has used them all, the set is undecided unless another ends elsewhere soon. */
-enum { MAX_TURNS = 1500, LATER_TURNS = 200 };
+enum { MAX_TURNS = 1500, LATER_TURNS = 200, MAX_STRIDE = 48 };
+/* Chaos in narrow bands closes by chance, but not for this many periods in a row. */
+enum { STEADY_PERIODS = 12 };
 
 static double distance(const es_return_map *map, const double *a, const double *b)
 {
@@ -130,7 +132,8 @@ static es_order push(es_tracker *tracker, const es_motion *motion, int crossings
         move[i] *= share;
     es_copy(returns->candidate, flight->y, map->n);
     returns->phase = ES_RETURNING;
-    returns->pushed_at = returns->turns;
+    returns->pushed_at = returns->laps;
+    returns->closed = 0;
     returns->crossings = crossings;
     es_return_map_drop_anchor(map, motion);
     map->has_anchor = crossings == 1;
@@ -168,6 +171,20 @@ static bool spirals_into_focus(es_tracker *tracker, const es_motion *motion, dou
     return agrees && radius < returns->linear_radius / 1.3;
 }
 
+/* Just short of a Hopf point a spiral decays too slowly to be timed, and the trap is minute. But a
+ * map that contracts has brought the orbit here, all but to the focus. */
+static bool has_shrunk_onto_focus(const es_tracker *tracker)
+{
+    const es_portrait *portrait = tracker->portrait;
+    int focus = tracker->section.focus;
+    if (focus < 0 || portrait->atlas->entries[focus].linear != ES_STABLE ||
+        !(tracker->returns.map.slope < 0))
+        return false;
+    double x[ES_MAX_STATES];
+    es_kernel_to_states(tracker->kernel, tracker->flight.y, x);
+    return es_portrait_distance(portrait, focus, x) < 1e-3 * es_portrait_clearance(portrait, focus);
+}
+
 es_order es_tracker_land_on_cycle(es_tracker *tracker, double period, const double *weights)
 {
     const es_flight *flight = &tracker->flight;
@@ -201,25 +218,58 @@ static es_order start_measuring(es_tracker *tracker, const es_motion *motion, in
     return jump(tracker, move);
 }
 
+static es_order finish_measuring(es_tracker *tracker)
+{
+    const es_return_map *map = &tracker->returns.map;
+    es_trail *trail = tracker->trail;
+    if (trail && !trail->cycle && !trail->baffled) {
+        trail->cycle = tracker->orbit;
+        trail->cycle_section = tracker->section;
+        es_copy(trail->cycle_point, tracker->flight.y, map->n);
+        es_copy(trail->cycle_weights, map->weights, map->n);
+    }
+    return es_tracker_land_on_cycle(tracker, tracker->flight.t - tracker->returns.measured_from,
+                                    map->weights);
+}
+
 static es_order go_on_measuring(es_tracker *tracker)
 {
     es_returns *returns = &tracker->returns;
     const es_return_map *map = &returns->map;
     if (++returns->measured < returns->crossings)
         return ES_GO_ON;
-    if (distance(map, map->history[0], map->history[returns->crossings]) > 0.05 * PUSH) {
-        es_tracker_use_section(tracker, tracker->section);
-        return ES_GO_ON;
-    }
-    es_trail *trail = tracker->trail;
-    if (trail && !trail->cycle && !trail->baffled) {
-        trail->cycle = tracker->orbit;
-        trail->cycle_section = tracker->section;
-        es_copy(trail->cycle_point, map->history[0], map->n);
-        es_copy(trail->cycle_weights, map->weights, map->n);
-    }
-    return es_tracker_land_on_cycle(tracker, tracker->flight.t - returns->measured_from,
-                                    map->weights);
+    if (distance(map, map->history[0], map->history[returns->crossings]) <= 0.05 * PUSH)
+        return finish_measuring(tracker);
+    es_tracker_use_section(tracker, tracker->section);
+    return ES_GO_ON;
+}
+
+/* A cycle with a multiplier near -1 is found over two periods, and closes half way. */
+static es_order pass_within_lap(es_tracker *tracker)
+{
+    const es_returns *returns = &tracker->returns;
+    bool closes = returns->phase == ES_MEASURING && returns->crossings == 1 &&
+                  returns->stride % returns->passed == 0 &&
+                  distance(&returns->map, tracker->flight.y, returns->map.history[0]) < 0.5 * PUSH;
+    return closes ? finish_measuring(tracker) : ES_GO_ON;
+}
+
+/* An orbit that for long has nearly repeated itself every few turns is followed by the map of that
+ * many, for which leaps work. */
+static void change_stride(es_tracker *tracker)
+{
+    es_returns *returns = &tracker->returns;
+
+    int stride = returns->stride * es_return_map_near_period(&returns->map);
+    const es_return_map *map = &returns->map;
+    bool converging =
+        distance(map, map->history[0], map->history[1]) <
+        0.5 * distance(map, map->history[map->length - 2], map->history[map->length - 1]);
+    if (stride == 0 && (returns->stride == 1 || converging))
+        return;
+    es_tracker_use_section(tracker, tracker->section);
+    returns->stride = stride > 0 && stride <= MAX_STRIDE ? stride : 1;
+    es_return_map_add(&returns->map, tracker->flight.y);
 }
 
 /* How many crossings bring the orbit back to where it is now, or 0. */
@@ -273,11 +323,14 @@ static es_order follow_fast_map(es_tracker *tracker, const es_motion *motion)
         return tighten(tracker);
     if (returns->phase == ES_SEEKING)
         return crossings ? push(tracker, motion, crossings) : leap(tracker, motion);
-    if ((returns->turns - returns->pushed_at) % returns->crossings != 0)
+    if ((returns->laps - returns->pushed_at) % returns->crossings != 0)
         return ES_GO_ON;
     double away = distance(map, map->history[0], returns->candidate);
-    if (crossings && away <= 0.1 * map->daring * PUSH)
+    returns->closed = crossings && away <= 0.1 * map->daring * PUSH ? returns->closed + 1 : 0;
+    if (returns->closed >= (crossings * returns->stride > 1 ? STEADY_PERIODS : 1))
         return start_measuring(tracker, motion, crossings);
+    if (returns->closed)
+        return ES_GO_ON;
     if (crossings == 1 && motion->size <= motion->noise && motion->clean >= 2)
         return tighten(tracker);
     if (away > 100 * PUSH || (crossings > 1 && map->length == ES_RETURN_HISTORY))
@@ -337,6 +390,10 @@ es_order es_tracker_crossed(es_tracker *tracker)
             tracker->trail->baffled = true;
         return ES_LAND;
     }
+    if (++returns->passed < returns->stride)
+        return pass_within_lap(tracker);
+    returns->passed = 0;
+    returns->laps++;
     es_return_map_add(map, tracker->flight.y);
     double period = tracker->flight.t - returns->last_time;
     returns->last_time = tracker->flight.t;
@@ -348,6 +405,8 @@ es_order es_tracker_crossed(es_tracker *tracker)
     es_motion motion;
     /* Once the winding has died away, whatever still moves does not wind. */
     if (weigh(tracker, &motion) < 1e-4) {
+        if (has_shrunk_onto_focus(tracker))
+            return es_tracker_land_at(tracker, tracker->section.focus);
         es_tracker_use_section(tracker, ES_NO_SECTION);
         return ES_GO_ON;
     }
@@ -358,5 +417,9 @@ es_order es_tracker_crossed(es_tracker *tracker)
         return follow_slow_map(tracker, &motion);
     /* A map that is known to be slow must not pass for closed while a fast direction settles. */
     bool known_slow = map->slope != 0 && fabs(map->slope) < 0.5 && map->length < 16;
-    return known_slow ? ES_GO_ON : follow_fast_map(tracker, &motion);
+    es_order order = known_slow ? ES_GO_ON : follow_fast_map(tracker, &motion);
+    if (order == ES_GO_ON && returns->phase != ES_MEASURING && !returns->closed &&
+        map->length == ES_RETURN_HISTORY)
+        change_stride(tracker);
+    return order;
 }

@@ -22,7 +22,9 @@ void es_tracker_use_section(es_tracker *tracker, es_section section)
             es_is_logarithm(tracker, section.state) ? log(section.value) : section.value;
     tracker->flight.turning = 0;
     tracker->returns.phase = ES_SEEKING;
-    tracker->returns.measured = 0;
+    tracker->returns.measured = tracker->returns.passed = tracker->returns.laps = 0;
+    tracker->returns.stride = 1;
+    tracker->returns.closed = 0;
     tracker->returns.astray = false;
     es_return_map_clear(&tracker->returns.map, tracker->kernel->flow.n);
     tracker->returns.linear_radius = 0;
@@ -320,7 +322,7 @@ static es_order respond(es_tracker *tracker, es_event event)
         return es_tracker_land_at(tracker, tracker->portrait->trapped[flight->index]);
     case ES_EVENT_CROSSED: {
         es_order order = es_tracker_crossed(tracker);
-        if (order != ES_LAND && tracker->returns.measured == 0)
+        if (order != ES_LAND && tracker->returns.measured == 0 && tracker->returns.passed == 0)
             restart_range(tracker);
         tracker->idle_legs = 0;
         return order;

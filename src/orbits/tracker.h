@@ -10,8 +10,11 @@
 typedef struct {
     enum { ES_SEEKING, ES_RETURNING, ES_MEASURING } phase;
     int turns;
-    int pushed_at; /* the turn */
-    int crossings; /* in one period */
+    /* The map takes the orbit one lap, of `stride` turns; `passed` of the current one are done. */
+    int stride, passed, laps;
+    int pushed_at; /* the lap */
+    int crossings; /* laps in one period */
+    int closed;    /* periods in a row that have closed since the push */
     double last_time;
     es_return_map map;
     bool astray; /* moved from `origin`, and not yet back at the section */

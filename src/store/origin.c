@@ -117,3 +117,9 @@ void es_origin_compare(const es_layout *found, const es_origin *found_origin,
     compare_counts("slots for equilibria, which depend on the release", (uint64_t)found->slots,
                    (uint64_t)wanted->slots, report);
 }
+
+bool es_origin_same_arithmetic(const es_origin *a, const es_origin *b)
+{
+    return strcmp(a->version, b->version) == 0 &&
+           strcmp(a->instruction_set, b->instruction_set) == 0;
+}

@@ -23,4 +23,7 @@ void es_origin_set_shard(es_origin *origin, const es_job *job, uint64_t shard, u
 void es_origin_compare(const es_layout *found, const es_origin *found_origin,
                        const es_layout *wanted, const es_origin *wanted_origin, es_text *report);
 
+/* Whether both were computed by one version on one instruction set, which gives the same bits. */
+bool es_origin_same_arithmetic(const es_origin *a, const es_origin *b);
+
 #endif

@@ -63,8 +63,7 @@ static es_status compare(const es_sweep *sweep, const es_sweep_options *options,
     ES_TRY(status);
     if (es_file_is_compressed(found->file))
         return es_fail_at(err, place, "cannot resume a compressed file; a merged file is finished");
-    if (strcmp(found->origin.version, wanted.version) != 0 ||
-        strcmp(found->origin.instruction_set, wanted.instruction_set) != 0)
+    if (!es_origin_same_arithmetic(&found->origin, &wanted))
         es_sweep_warn(
             options,
             "%s was begun by episweep %s with %s, and this is %s with %s; the last digits "

@@ -79,6 +79,7 @@ static void survey_shard(merger *m, const es_result *shard, int given)
         es_text_printf(&differences, "\n  it is one of %" PRIu64 " shards, not of %" PRIu64,
                        origin->shards, first->origin.shards);
     m->problems.failed |= differences.failed;
+    *m->request->mixed |= !es_origin_same_arithmetic(origin, &first->origin);
     if (!differences.length)
         m->parts[m->part_count++] = (part){origin->shard, given, m->request->shards[given]};
     if (differences.length && add_problem(m))

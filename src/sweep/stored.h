@@ -14,6 +14,7 @@ typedef struct {
     int count;
     const char *output;
     bool force, compress;
+    bool *mixed; /* set if the shards come from different versions or instruction sets */
 } es_merge_request;
 
 /* Joins all the shards of one sweep. The output appears whole or not at all. */

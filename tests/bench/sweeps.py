@@ -10,8 +10,9 @@ from harness import JOBS, WORKLOADS, digits, one_core, table
 from profiling import breakdown
 
 CAY = JOBS / "cay.yaml"
-# Sets for auto, and how many of the first of them cvode repeats.
-VERDICT_SETS = {"cay": (100_000, 2000), "ghosh": (40_000, 600), "adebimpe": (60_000, 2000)}
+# Sets for auto, and how many of the first of them cvode repeats. From 100,000 on, the audit takes
+# the same share as in the full jobs.
+VERDICT_SETS = {"cay": (100_000, 2000), "ghosh": (100_000, 600), "adebimpe": (100_000, 2000)}
 
 
 @one_core()

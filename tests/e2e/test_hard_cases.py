@@ -408,4 +408,4 @@ def test_a_brief_dip_below_zero_is_an_escape(episweep, solver, depth):
     )
     start = f"x={0.5 - depth},y=1,z=0"
     result = episweep.json("inspect", model, "--solver", solver, "--start", start)
-    assert result["orbits"][-1]["fate"] == ("escapes" if depth > 0 else "equilibrium")
+    assert result["orbits"][0]["fate"] == ("escapes" if depth > 0 else "equilibrium")

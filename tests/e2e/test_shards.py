@@ -1,6 +1,7 @@
 """--shard and `merge`."""
 
 import re
+import shutil
 import signal
 from pathlib import Path
 
@@ -63,6 +64,15 @@ def test_merge_names_what_is_wrong(episweep, shards):
         stderr = episweep("merge", shards[0], *middle, shards[2], "-o", "all.h5", status=2).stderr
         assert all(cause in stderr for cause in causes), stderr
     assert not list(episweep.folder.glob("all.h5*"))
+
+
+def test_merge_warns_of_shards_from_another_instruction_set(episweep, shards):
+    assert "instruction sets" not in episweep("merge", *shards, "-o", "alike.h5").stderr
+    other = shutil.copy(shards[1], episweep.folder / "other.h5")
+    with h5py.File(other, "r+") as file:
+        file.attrs.modify("instruction_set", "neon")
+    done = episweep("merge", shards[0], other, shards[2], "-o", "mixed.h5")
+    assert "different versions or instruction sets" in done.stderr
 
 
 def test_more_shards_than_samples(episweep):

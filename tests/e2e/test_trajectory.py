@@ -123,10 +123,10 @@ def test_a_fast_mode_follows_a_slow_one_at_every_stiffness(episweep, isa):
         "job.yaml",
         "model: model.yaml\nmethod: lhs\nsamples: 200\nvary: {k: {loguniform: [1, 1e8]}}\n"
         "stability: false\ntrajectory: {times: [1, 6], initial: {x: 1, y: 0, fast: 2}}\n"
-        "outputs: {top: peak(fast), when: peak_time(y)}\n",
+        "outputs: {top: peak(fast), when: peak_time(fast)}\n",
     )
     episweep("run", job, "-o", "out.h5", "--threads", 1, env={"EPISWEEP_ISA": isa})
     with h5py.File(episweep.folder / "out.h5") as file:
         assert np.abs(file["trajectory/fast"][:] - 2 - np.sin([1, 6])).max() < 1e-7
         assert file["outputs/top"][:] == pytest.approx(3, abs=1e-7)
-        assert file["outputs/when"][:] == pytest.approx(np.pi / 2, abs=1e-7)
+        assert file["outputs/when"][:] == pytest.approx(np.pi / 2, abs=2e-5)

@@ -127,21 +127,34 @@ static void rejoin(pool *p, int lane)
     p->detoured &= ~((uint64_t)1 << lane);
 }
 
+/* The second derivatives at the unloaded flight. */
+static void find_bends(const pool *p, int lane, const double *rates, double *bends)
+{
+    const es_flight *flight = p->flights[lane];
+    double matrix[ENTRIES + STATES], span = LANE(p->span, lane);
+    if (p->stiff) {
+        for (int i = 0; i < STATES; i++)
+            bends[i] = 2 * LANE(p->powers[1][i], lane) / span / span;
+        return;
+    }
+    s_jacobian(flight->constants, &flight->t, flight->y, matrix, NULL);
+    for (int i = 0; i < STATES; i++) {
+        bends[i] = USES_TIME ? matrix[ENTRIES + i] : 0;
+        for (int j = 0; j < STATES; j++)
+            bends[i] += matrix[i * STATES + j] * rates[j];
+    }
+}
+
 /* A Taylor step closes the small gap that a detour leaves. Returns false if the lane is busy with
  * something else afterwards. */
 static bool finish_detour(pool *p, int lane, const es_tower *tower)
 {
     detour *step = &p->detours[lane];
     es_flight *flight = p->flights[lane];
-    double rates[STATES], bends[STATES], matrix[STATES * STATES + STATES];
+    double rates[STATES], bends[STATES];
     unload(p, lane, flight);
     gather(rates, p->stages[0], lane, STATES);
-    s_jacobian(flight->constants, &flight->t, flight->y, matrix, NULL);
-    for (int i = 0; i < STATES; i++) {
-        bends[i] = USES_TIME ? matrix[STATES * STATES + i] : 0;
-        for (int j = 0; j < STATES; j++)
-            bends[i] += matrix[i * STATES + j] * rates[j];
-    }
+    find_bends(p, lane, rates, bends);
     int bit = __builtin_ctzll(step->pending), k = bit == CROSSING_BIT ? flight->section : bit;
     double gap = -rates[k] / bends[k];
     if (bit == CROSSING_BIT) {

@@ -185,7 +185,11 @@ static void attempt_stiff(pool *p)
     EACH_STATE_ALIKE p->trial[i] =
         v_add(p->y[i], combine(radau_from_modes[RADAU_STAGES - 1], p->modes, i));
     vec time = v_add(p->t, p->taken);
-    v_rates(p->constants, &time, p->trial, p->trial_rates, p->x);
+    v_rates(p->constants, &time, p->trial, rates[0], p->x);
+    /* The polynomial's slope equals the rates, but for noise that stiffness magnifies in those. It
+     * inherits only their failure to be finite. */
+    EACH_STATE_ALIKE p->trial_rates[i] =
+        v_scale_add(0, rates[0][i], v_mul(pace, combine(radau_to_powers[0], p->modes, i)));
     judge_stiffness(p);
     /* What is left is taken as twice the next correction. All these sizes are squares. */
     vec contraction = v_min(v_div(last, before), v_constant(100));

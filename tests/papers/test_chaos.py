@@ -1,0 +1,50 @@
+"""The model ghosh doubles its period on the way to chaos, and spirals slowly by its Hopf points."""
+
+import pytest
+
+import chaos
+from program import ROOT, settings
+
+pytestmark = pytest.mark.parametrize("solver", ["auto", "cvode"])
+
+
+def inspect(episweep, solver, values):
+    model = ROOT / "jobs" / "models" / "ghosh.yaml"
+    return episweep.json("inspect", model, *settings(values), "--solver", solver)
+
+
+def parameters(*values):
+    return dict(zip(("r", "k", "beta", "alpha", "d", "mu", "gamma"), values, strict=True))
+
+
+def test_a_cycle_about_to_double_has_its_single_period(episweep, solver):
+    values = parameters(1.1395338, 654.66049, 28.034144, 1.2833518, 1, 0.091590565, 18.312177)
+    result = inspect(episweep, solver, values)
+    assert result["regime"] == "cycle"
+    period = chaos.time_between_outbreaks(values)
+    assert [orbit["period"] for orbit in result["orbits"]] == pytest.approx(
+        [period] * len(result["orbits"]), rel=1e-3
+    )
+
+
+def test_chaos_in_narrow_bands_is_no_cycle(episweep, solver):
+    values = parameters(
+        1.1959224478, 1009.7157333, 42.626159115, 1.8186959572, 1, 0.011057568661, 17.096717224
+    )
+    assert chaos.is_chaotic(values)
+    assert inspect(episweep, solver, values)["regime"] == "undecided"
+
+
+def test_a_spiral_too_slow_to_time_reaches_its_focus(episweep, solver):
+    values = parameters(
+        6.7146025062,
+        23.17928385,
+        48.8020286782,
+        0.0592551515661,
+        1.7965754425,
+        0.00405816291683,
+        0.0022950627015,
+    )
+    result = inspect(episweep, solver, values)
+    assert -1e-6 < result["equilibria"][-1]["eigenvalues"][0][0] < 0
+    assert {orbit["fate"] for orbit in result["orbits"]} == {"equilibrium"}
