@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 from scipy.special import lambertw
 
 from program import instruction_sets
@@ -130,3 +131,38 @@ def test_a_fast_mode_follows_a_slow_one_at_every_stiffness(episweep, isa):
         assert np.abs(file["trajectory/fast"][:] - 2 - np.sin([1, 6])).max() < 1e-7
         assert file["outputs/top"][:] == pytest.approx(3, abs=1e-7)
         assert file["outputs/when"][:] == pytest.approx(np.pi / 2, abs=2e-5)
+
+
+def test_every_shape_of_rational_term_has_the_right_series(episweep):
+    """Terms whose sums the series shares or regroups, and look-alikes where it must not."""
+    rates = {
+        "a": "1 - a*b/(1 + k*a) - a/k",
+        "b": "(-k*(a*b))/(-3 - b) - b",
+        "c": "(a + 1)*b/(2 - a/9) - c*(k - c)/50 - c",
+        "d": "(a*b + 1)/(1 + a) - d",
+        "e": "a*b/(a + b + c) - e",
+        "f": "k/(1 + 1/(k + f)) - (2 - f)*(1 - 3*f)/9",
+        "g": "a*a/(k + a) - g**3",
+        "h": "(a*b)*c/(1 + a*b) - h",
+        "i": "(1 - a)/(1 + a) + k",
+    }
+    # The series is used only with no more products than states.
+    rates |= {f"idle{n}": f"-idle{n}" for n in range(12)}
+    equations = "".join(f"  {name}: {rate.replace('**', '^')}\n" for name, rate in rates.items())
+    episweep.write("model.yaml", f"name: shapes\nparameters: {{k: 1.7}}\nequations:\n{equations}")
+    start = dict(zip(rates, np.linspace(0.3, 1.4, len(rates)).tolist(), strict=True))
+    job = episweep.write(
+        "job.yaml",
+        "model: model.yaml\nmethod: grid\nvary: {k: {values: [1.7]}}\nstability: false\n"
+        f"rtol: 1e-11\ntrajectory: {{times: [3], initial: {start}}}\n",
+    )
+    episweep("run", job, "-o", "out.h5", "--threads", 1)
+
+    def field(_t, y):
+        values = dict(zip(rates, y, strict=True))
+        return [eval(rate, {"k": 1.7}, values) for rate in rates.values()]
+
+    exact = solve_ivp(field, (0, 3), list(start.values()), "DOP853", rtol=1e-13, atol=1e-13)
+    with h5py.File(episweep.folder / "out.h5") as file:
+        found = [file["trajectory"][name][0, 0] for name in rates]
+    assert found == pytest.approx(exact.y[:, -1], rel=1e-9)
