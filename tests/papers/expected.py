@@ -178,7 +178,8 @@ GRIDS = {
     ),
     "figures/ghosh_fig1": Expected("fig1 taylor", upheld="fig1-corrected"),
     "figures/ghosh_fig2": Expected("fig2", rarely_refuted=GHOSH_REFUTED, upheld="fig2-corrected"),
-    "figures/ghosh_fig3": Expected(rarely_refuted=GHOSH_REFUTED),
+    # Its grid meets the plane of Figure 2 along beta = 2.9.
+    "figures/ghosh_fig3": Expected("fig2", rarely_refuted=GHOSH_REFUTED),
     "figures/ghosh_fig4": GHOSH_GRID,
     "figures/ghosh_fig5a": Expected(rarely_refuted=GHOSH_REFUTED),
     "figures/ghosh_fig5b": GHOSH_GRID,
