@@ -275,13 +275,8 @@ static double try_probe(es_prober *prober, const es_probe *probe, const es_probe
 {
     if (probe->facet >= 0 && inflow_is_evident(prober, probe))
         return 1;
-    hunt h;
-    h.prober = prober;
-    h.probe = probe;
-    h.from = from;
-    h.offending = offending;
-    h.best = -INFINITY;
-    h.defined = h.unknown = h.trusts_ties = false;
+    hunt h = {
+        .prober = prober, .probe = probe, .from = from, .offending = offending, .best = -INFINITY};
     if (from)
         es_prober_gather(prober, from);
     begin_scores(prober, probe);

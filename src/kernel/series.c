@@ -11,6 +11,8 @@
 
 #include <stdlib.h>
 
+enum { SUMS_AT_ONCE = 3 }; /* more would not fit the registers */
+
 typedef struct {
     es_node_list kept, factors;
     es_node *orders; /* [node]: its order k */
@@ -150,9 +152,13 @@ static void write_next_order(es_writer *w, const recurrence *r, es_node *roots)
                    "    vec *restrict out, const vec *restrict x, int k)\n{\n"
                    "    vec t[%d];\n",
                    r->middle_count + 1);
-    for (int k = 0; k < r->middle_count; k++)
-        es_text_printf(w->out, "    t[%d] = v_middle_sum(y, k, %d, %d);\n", k, r->middles[k][0],
-                       r->middles[k][1]);
+    for (int first = 0; first < r->middle_count; first += SUMS_AT_ONCE) {
+        int k = first;
+        es_text_printf(w->out, "    v_middle_sums(y, k, (const int[][2]){");
+        for (; k < r->middle_count && k < first + SUMS_AT_ONCE; k++)
+            es_text_printf(w->out, "{%d, %d}, ", r->middles[k][0], r->middles[k][1]);
+        es_text_printf(w->out, "}, %d, t + %d);\n", k - first, first);
+    }
     for (int i = r->n; i < r->kept.count; i++)
         roots[i] = r->orders[r->kept.nodes[i]];
     es_write_operations(w, roots, r->kept.count);

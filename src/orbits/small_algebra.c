@@ -5,21 +5,23 @@
 #include <math.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
+#define EACH_ENTRY(n) _Pragma("GCC unroll 4") for (int i = 0; i < (n); i++)
+
 /* Defines the operations for vectors of length `n`, which may be an expression in x. */
 #define DEFINE_OPERATIONS(suffix, n)                                                               \
     static void linear_sum_##suffix(double a, N_Vector x, double b, N_Vector y, N_Vector z)        \
     {                                                                                              \
         const double *left = NV_DATA_S(x), *right = NV_DATA_S(y);                                  \
         double *sum = NV_DATA_S(z);                                                                \
-        for (int i = 0; i < (n); i++)                                                              \
-            sum[i] = a * left[i] + b * right[i];                                                   \
+        EACH_ENTRY(n)                                                                              \
+        sum[i] = a * left[i] + b * right[i];                                                       \
     }                                                                                              \
     static void scale_##suffix(double a, N_Vector x, N_Vector z)                                   \
     {                                                                                              \
         const double *from = NV_DATA_S(x);                                                         \
         double *to = NV_DATA_S(z);                                                                 \
-        for (int i = 0; i < (n); i++)                                                              \
-            to[i] = a * from[i];                                                                   \
+        EACH_ENTRY(n)                                                                              \
+        to[i] = a * from[i];                                                                       \
     }                                                                                              \
     static void constant_##suffix(double a, N_Vector x)                                            \
     {                                                                                              \
@@ -29,8 +31,8 @@
     {                                                                                              \
         const double *values = NV_DATA_S(x), *weights = NV_DATA_S(w);                              \
         double sum = 0;                                                                            \
-        for (int i = 0; i < (n); i++)                                                              \
-            sum += (values[i] * weights[i]) * (values[i] * weights[i]);                            \
+        EACH_ENTRY(n)                                                                              \
+        sum += (values[i] * weights[i]) * (values[i] * weights[i]);                                \
         return sqrt(sum / (double)(n));                                                            \
     }                                                                                              \
     static int scale_add_##suffix(int count, double *a, N_Vector x, N_Vector *y, N_Vector *z)      \

@@ -36,7 +36,9 @@ INLINE void begin_series(const vec *restrict c, const vec *restrict y, vec *rest
 INLINE void extend_series(const vec *restrict c, const vec *restrict y, vec *restrict out,
                           const vec *restrict x, int k)
 {
-    vec product = v_mul_add(x[0], y[1], v_mul_add(x[1], y[0], v_middle_sum(y, k, 0, 1)));
+    vec middle;
+    v_middle_sums(y, k, (const int[][2]){{0, 1}}, 1, &middle);
+    vec product = v_mul_add(x[0], y[1], v_mul_add(x[1], y[0], middle));
     out[0] = v_neg(v_mul(c[0], product));
     out[1] = v_sub_mul(c[1], y[1], v_neg(out[0]));
 }

@@ -20,20 +20,24 @@
 #if HAS_LANES
 #include "vector_math.h"
 
-/* Order k of the product of series a and b, without the two terms that hold `row`, which is k. */
-INLINE vec v_middle_sum(const vec *row, int k, int a, int b)
+/* Order k of the product of each pair of series, without the two terms that hold `row`, which is
+ * k. Working inwards from both ends, for several pairs at once, spares loads. */
+INLINE void v_middle_sums(const vec *row, int k, const int (*pairs)[2], int count, vec *sums)
 {
+#define EACH_PAIR UNROLL for (int m = 0; m < count; m++)
     const vec *low = row - (k - 1) * SERIES, *high = row - SERIES;
-    vec sum = v_constant(0);
-    if (a != b) {
-        for (; low < row; low += SERIES, high -= SERIES)
-            sum = v_mul_add(low[a], high[b], sum);
-        return sum;
-    }
+    EACH_PAIR sums[m] = v_constant(0);
     for (; low < high; low += SERIES, high -= SERIES)
-        sum = v_mul_add(low[a], high[a], sum);
-    sum = v_add(sum, sum);
-    return low == high ? v_mul_add(low[a], low[a], sum) : sum;
+        EACH_PAIR
+        {
+            int a = pairs[m][0], b = pairs[m][1];
+            sums[m] = v_mul_add(low[a], high[b], sums[m]);
+            if (a != b)
+                sums[m] = v_mul_add(low[b], high[a], sums[m]);
+        }
+    EACH_PAIR if (pairs[m][0] == pairs[m][1]) sums[m] = v_add(sums[m], sums[m]);
+    if (low == high)
+        EACH_PAIR sums[m] = v_mul_add(low[pairs[m][0]], low[pairs[m][1]], sums[m]);
 }
 
 #define IN_LANES

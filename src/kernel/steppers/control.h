@@ -14,7 +14,6 @@
 
 #if SERIES
 #include "taylor.h"
-#define attempt_explicit attempt_taylor
 #else
 #include "explicit.h"
 #endif
@@ -28,22 +27,21 @@ typedef struct {
     uint64_t trapped[ES_FLIGHT_TRAPS], located, out_of_bounds, on_time, leg, stuck, switching;
 } happenings;
 
-/* About error^(-1/16), or for a series ^(-1/24), from its bits: they are nearly its logarithm. */
-INLINE vec growth(vec error, bool stiff)
+/* About error^(-1/16), from its bits: they are nearly its logarithm. */
+INLINE vec growth(vec error)
 {
-#define ROOT(bits) (SERIES && !stiff ? ((bits) >> 5) + ((bits) >> 7) + ((bits) >> 8) : (bits) >> 4)
     const uint64_t one = 0x3ff0000000000000U;
     vec result;
     error = v_min(v_max(v_constant(1e-30), error), v_constant(1e30));
-    EACH result.v[d] = (native)(one + ROOT(one) - ROOT((native_bits)error.v[d]));
+    EACH result.v[d] = (native)(one + (one >> 4) - ((native_bits)error.v[d] >> 4));
     return v_scale(SAFETY, result);
 }
 
 /* The smaller of the classical step and Gustafsson's, which sees the error's trend and so is
  * rejected less often as an outbreak builds up. */
-INLINE void choose_step(pool *p, vec accepted, vec clipped, bool stiff)
+INLINE void choose_step(pool *p, vec accepted, vec clipped)
 {
-    vec zero = v_constant(0), factor = growth(p->error, stiff), h = v_mul(p->taken, factor);
+    vec zero = v_constant(0), factor = growth(p->error), h = v_mul(p->taken, factor);
     vec trend = v_div(v_mul(h, h), v_max(p->memory, v_constant(1e-300)));
     trend = v_select(v_below(factor, v_constant(4)), trend, h);
     vec ceiling = v_select(v_below(zero, p->misses), p->taken, v_scale(6, p->taken));
@@ -126,22 +124,33 @@ INLINE void accept(pool *p, vec accepted, bool with_rates)
     }
 }
 
-static void step(pool *p, bool stiff, happenings *seen)
+/* Returns the lanes whose step ends at t_stop. */
+INLINE vec attempt(pool *p, bool stiff)
 {
-    vec zero = v_constant(0), one = v_constant(1), room = v_sub(p->t_stop, p->t);
-    vec clipped = v_at_most(room, v_scale(1.0001, p->h));
+    vec room = v_sub(p->t_stop, p->t), clipped = v_at_most(room, v_scale(1.0001, p->h));
     p->taken = v_select(clipped, room, p->h);
     if (stiff)
         attempt_stiff(p);
     else
+#if SERIES
+        clipped = attempt_taylor(p, room);
+#else
         attempt_explicit(p);
+#endif
+    return clipped;
+}
+
+static void step(pool *p, bool stiff, happenings *seen)
+{
+    vec zero = v_constant(0), one = v_constant(1), clipped = attempt(p, stiff);
     vec passed = v_or(v_at_most(p->error, one), v_below(zero, p->straying));
     vec accepted = v_and(passed, v_below(zero, p->moving));
     watch(p, seen);
     if (stiff)
         keep_polynomial(p, accepted);
     accept(p, accepted, stiff || !SERIES || WATCHES_TURNS);
-    choose_step(p, accepted, clipped, stiff);
+    if (stiff || !SERIES)
+        choose_step(p, accepted, clipped);
 
     p->t_before = p->t;
     p->t = v_select(accepted, v_select(clipped, p->t_stop, v_add(p->t, p->taken)), p->t);

@@ -127,22 +127,34 @@ static void rejoin(pool *p, int lane)
     p->detoured &= ~((uint64_t)1 << lane);
 }
 
-/* The second derivatives at the unloaded flight. */
+/* The second derivatives at the end of a detour's step. A method's own polynomial is preferred, for
+ * the Jacobian magnifies the rates' rounding by the stiffness. */
 static void find_bends(const pool *p, int lane, const double *rates, double *bends)
 {
-    const es_flight *flight = p->flights[lane];
-    double matrix[ENTRIES + STATES], span = LANE(p->span, lane);
+    double span = LANE(p->span, lane);
     if (p->stiff) {
         for (int i = 0; i < STATES; i++)
             bends[i] = 2 * LANE(p->powers[1][i], lane) / span / span;
         return;
     }
+#if SERIES
+    (void)rates;
+    double unit = LANE(p->h, lane), share = LANE(p->taken, lane) / unit;
+    for (int i = 0; i < STATES; i++) {
+        bends[i] = 0;
+        for (int k = TAYLOR_ORDER; k > 1; k--)
+            bends[i] = bends[i] * share + k * (k - 1) * LANE(p->series[k][i], lane) / unit / unit;
+    }
+#else
+    const es_flight *flight = p->flights[lane];
+    double matrix[ENTRIES + STATES];
     s_jacobian(flight->constants, &flight->t, flight->y, matrix, NULL);
     for (int i = 0; i < STATES; i++) {
         bends[i] = USES_TIME ? matrix[ENTRIES + i] : 0;
         for (int j = 0; j < STATES; j++)
             bends[i] += matrix[i * STATES + j] * rates[j];
     }
+#endif
 }
 
 /* A Taylor step closes the small gap that a detour leaves. Returns false if the lane is busy with

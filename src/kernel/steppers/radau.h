@@ -63,7 +63,7 @@ static const double radau_from_powers[RADAU_STAGES][RADAU_STAGES] = {
 
 enum { ITERATIONS = 3, JACOBIAN_STAGE = 2 };
 
-#define EACH_STAGE(s) UNROLL for (int s = 0; s < RADAU_STAGES; s++)
+#define EACH_STAGE UNROLL for (int s = 0; s < RADAU_STAGES; s++)
 
 typedef vec by_stage[RADAU_STAGES][STATES];
 
@@ -79,17 +79,17 @@ INLINE vec combine(const double *coefficients, by_stage rows, int i)
 INLINE void predict(pool *p, by_stage terms)
 {
     vec ratio = v_div(p->taken, p->span), power = ratio;
-    EACH_STAGE(s)
+    EACH_STAGE
     {
         EACH_STATE_ALIKE terms[s][i] = v_mul(power, p->powers[s][i]);
         power = v_mul(power, ratio);
     }
-    EACH_STATE_ALIKE EACH_STAGE(s) p->modes[s][i] = combine(radau_from_powers[s], terms, i);
+    EACH_STATE_ALIKE EACH_STAGE p->modes[s][i] = combine(radau_from_powers[s], terms, i);
 }
 
 INLINE void place_stages(pool *p, by_stage points)
 {
-    EACH_STATE_ALIKE EACH_STAGE(s) points[s][i] =
+    EACH_STATE_ALIKE EACH_STAGE points[s][i] =
         v_add(p->y[i], combine(radau_from_modes[s], p->modes, i));
 }
 
@@ -115,7 +115,7 @@ INLINE vec correct(pool *p, by_stage points, by_stage rates, vec pace)
         v_rates(p->constants, &time, points[s], rates[s], p->x);
     }
     vec(*change)[STATES] = points;
-    EACH_STATE_ALIKE EACH_STAGE(s)
+    EACH_STATE_ALIKE EACH_STAGE
     {
         int real = s % 2 || s == 0 ? s : s - 1, other = s == real ? s + 1 : real;
         vec slope = v_scale(radau_poles[real], p->modes[s][i]);
@@ -131,7 +131,7 @@ INLINE vec correct(pool *p, by_stage points, by_stage rates, vec pace)
     EACH_STATE_ALIKE
     {
         vec square = v_constant(0);
-        EACH_STAGE(s)
+        EACH_STAGE
         {
             p->modes[s][i] = v_add(p->modes[s][i], change[s][i]);
             square = v_mul_add(change[s][i], change[s][i], square);
@@ -203,7 +203,7 @@ static void attempt_stiff(pool *p)
 INLINE void keep_polynomial(pool *p, vec accepted)
 {
     p->span = v_select(accepted, p->taken, p->span);
-    EACH_STATE_ALIKE EACH_STAGE(s) p->powers[s][i] =
+    EACH_STATE_ALIKE EACH_STAGE p->powers[s][i] =
         v_select(accepted, combine(radau_to_powers[s], p->modes, i), p->powers[s][i]);
 }
 

@@ -17,7 +17,8 @@
 
 /* Exponentials make long chains, while many states give enough independent work by themselves. A
  * series must keep all its terms in the first-level cache. */
-#define DEPTH (STATES > 12 ? 1 : SERIES ? 2 : STATES <= 4 && LOGARITHMS ? 4 : 3)
+#define SERIES_DEPTH (SERIES > 6 ? 2 : WIDTH == 8 ? 4 : 3)
+#define DEPTH (STATES > 12 ? 1 : SERIES ? SERIES_DEPTH : STATES <= 4 && LOGARITHMS ? 4 : 3)
 enum { LANES = WIDTH * DEPTH };
 
 #define INLINE static inline __attribute__((always_inline))
