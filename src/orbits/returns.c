@@ -197,6 +197,9 @@ es_order es_tracker_land_on_cycle(es_tracker *tracker, double period, const doub
     for (int i = 0; i < tracker->kernel->flow.n; i++) {
         if (weights[i] == 0 || es_max(orbit->high[i], -orbit->low[i]) < 1e-7 * portrait->typical[i])
             orbit->low[i] = orbit->high[i] = 0;
+        /* A real dip below zero would have ended the orbit, so this one is the solver's error. */
+        if ((portrait->setting->system->nonnegative >> i & 1) && orbit->start[i] >= 0)
+            orbit->low[i] = es_max(orbit->low[i], 0);
         orbit->infected |= (portrait->setting->system->infected >> i & 1) && orbit->high[i] > 0;
     }
     return ES_LAND;

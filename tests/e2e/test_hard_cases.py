@@ -400,7 +400,7 @@ def test_below_threshold_the_endemic_state_is_absent(episweep):
 @SOLVERS
 @pytest.mark.parametrize("depth", [1e-5, -1e-5])
 def test_a_brief_dip_below_zero_is_an_escape(episweep, solver, depth):
-    """From x = a and y = 1, x is (a + t^2/2 - t) exp(-t): it is least, about a - 1/2, near t = 1."""
+    """From x = a and y = 1, x is (a + t^2/2 - t) exp(-t), which is least near t = 1."""
     model = episweep.write(
         "dip.yaml",
         "name: dip\nparameters: {k: 1}\nequations: {x: -x - y + z, y: -y, z: y - k*z}\n"

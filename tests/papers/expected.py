@@ -16,6 +16,7 @@ class Share:
     percent: str
     sets: int
     of: Callable  # a Sweep's booleans, one for each set that the share is taken of
+    is_lower_bound: bool = False
 
     def tolerance(self, size):
         """Rounding, four standard errors of the difference, and a few sets for rare events."""
@@ -161,8 +162,10 @@ SLICES = {
     "slices/ghosh_planar": Expected(upheld="lem2 lem2-dulac"),
     "slices/ghosh_threshold": Expected("thm3 thmB", upheld="thm3-corrected"),
     "slices/ghosh_no_growth": Expected(upheld="thm1"),
+    # Many of these cycles have small basins, which the separate count missed. So it is a lower
+    # bound, and test_audit.py confirms the cycles one by one.
     "slices/ghosh_bistable": Expected(
-        "taylor", shares(4000, bistable=("1.7", stable_inside_cycle))
+        "taylor", [Share("bistable", "1.7", 4000, stable_inside_cycle, is_lower_bound=True)]
     ),
     "slices/donofrio_threshold": Expected(upheld="thm1 thm1-lyapunov"),
     "slices/mohamed_sir": MOHAMED,

@@ -9,7 +9,9 @@ from scipy.integrate import solve_ivp
 
 import chaos
 import closed_forms
-from expected import BOXES, GRIDS, JOBS, SLICES
+import cycles
+from expected import BOXES, GRIDS, JOBS, SLICES, stable_inside_cycle
+from program import settings
 from shipped import AGREES, HOLDS_ANYWAY, NOT_APPLICABLE, REGIMES, UNDECIDED, Sweep, run_job
 
 SMALL, FULL = 2000, 1_000_000
@@ -99,9 +101,27 @@ def test_shares(swept, show, name, samples):
         found, tolerance = 100 * sets.mean(), share.tolerance(len(sets))
         line = f"{share.label}: {found:.3f}%, expected {share.percent} +- {tolerance:.3f}"
         show(line)
-        if abs(found - float(share.percent)) > tolerance:
+        excess = found - float(share.percent)
+        if excess < -tolerance or (excess > tolerance and not share.is_lower_bound):
             wrong.append(line)
     assert wrong == []
+
+
+@sized(["slices/ghosh_bistable"])
+def test_cycles_around_a_stable_equilibrium_are_real(swept, episweep, show, name, samples):
+    sweep = swept(name, samples)
+    rows = np.flatnonzero(stable_inside_cycle(sweep)[:4000])
+    assert len(rows) > 0
+    for row in rows:
+        values = {key: float(x[row]) for key, x in sweep.parameters.items()}
+        orbits = episweep.json("inspect", sweep.model_path, *settings(values))["orbits"]
+        found = [it for it in orbits if it["fate"] == "cycle"]
+        # A start near the edge of a basin may end elsewhere under another integrator.
+        assert any(
+            cycles.is_stable_cycle(values, list(it["start"].values()), it["period"]) for it in found
+        ), row
+        assert min(min(it["min"].values()) for it in found) >= 0, row
+    show(f"SciPy confirms the cycle in all {len(rows)} such sets of the first 4,000")
 
 
 def differs(found, found_max_re, count, states, eigenvalues):

@@ -27,6 +27,14 @@ def test_a_cycle_about_to_double_has_its_single_period(episweep, solver):
     )
 
 
+def test_a_trough_below_the_tolerance_is_not_negative(episweep, solver):
+    """R' = gamma I - (d + mu) R keeps R positive, though it falls far below its absolute error."""
+    values = parameters(1.0638, 412.8325, 126.4628, 1.125, 1, 0.0813, 92.8143)
+    orbits = inspect(episweep, solver, values)["orbits"]
+    troughs = [orbit["min"]["R"] for orbit in orbits if orbit["fate"] == "cycle"]
+    assert 0 <= min(troughs) < 1e-9
+
+
 def test_chaos_in_narrow_bands_is_no_cycle(episweep, solver):
     values = parameters(
         1.1959224478, 1009.7157333, 42.626159115, 1.8186959572, 1, 0.011057568661, 17.096717224
