@@ -9,6 +9,7 @@ from harness import WORKLOADS, digits, one_core, table
 from program import ROOT, instruction_sets, read_yaml
 
 KERNEL = "the model's compiled kernel"
+VECTOR_FLAGS = {"avx2": "-mavx2", "avx512": "-mavx512f"}
 LIBRARIES = {
     "SUNDIALS": "sundials",
     "HDF5 and MPI": "hdf5|mpi|mca_|open-pal",
@@ -77,27 +78,34 @@ def counted_operations(bench, job, count):
     return total
 
 
+def multiply_add_rate(bench, isa):
+    program = bench.folder / "fma_peak"
+    source = ROOT / "tests/bench/fma_peak.c"
+    output("cc", "-O2", VECTOR_FLAGS[isa], "-mfma", source, "-o", program)
+    return max(float(output(program)) for _ in range(bench.repeats))
+
+
 @one_core()
 def peak(bench):
-    """The share of the core's floating-point peak. Valgrind knows no AVX-512, so this is AVX2."""
-    if "avx2" not in instruction_sets():
-        print("No share of the floating-point peak: it is measured with AVX2.\n")
+    """The share of the core's floating-point peak. Valgrind knows no AVX-512, but a lane does the
+    same arithmetic with AVX2."""
+    peaks = {isa: multiply_add_rate(bench, isa) for isa in instruction_sets()[:0:-1]}
+    if not peaks:
+        print("No share of the floating-point peak: it is counted with AVX2.\n")
         return
     output("cmake", "--build", bench.path.parent, "--target", "bench_one_batch")
-    program = bench.folder / "fma_peak"
-    output("cc", "-O2", "-mavx2", "-mfma", ROOT / "tests/bench/fma_peak.c", "-o", program)
-    best = max(float(output(program)) for _ in range(bench.repeats))
     rows = []
     for name in ("horizon", "wide"):
         job = WORKLOADS / f"{name}.yaml"
         count = bench.sets(int(read_yaml(job)["samples"]))
-        rate = bench.rate(job, count, env={"EPISWEEP_ISA": "avx2"})
+        rates = {isa: bench.rate(job, count, env={"EPISWEEP_ISA": isa}) for isa in peaks}
         try:
             each = counted_operations(bench, job, 400) / 400
         except (OSError, subprocess.CalledProcessError) as error:
             print(f"No share of the floating-point peak, since valgrind did not run: {error}\n")
             return
-        rows.append([name, digits(each), digits(each * rate / 1e9), f"{each * rate / best:.0%}"])
-    header = ["Workload", "Operations a set", "GFLOP/s", "Share of peak"]
-    note = f"Fused multiply-adds alone reach {digits(best / 1e9)} GFLOP/s on this core with AVX2."
-    table("Floating-point peak", header, rows, note)
+        for isa, rate in rates.items():
+            figures = map(digits, (each, each * rate / 1e9, peaks[isa] / 1e9))
+            rows.append([name, isa, *figures, f"{each * rate / peaks[isa]:.0%}"])
+    header = ["Workload", "Kernel", "Operations a set", "GFLOP/s", "Peak", "Share"]
+    table("Floating-point peak", header, rows)

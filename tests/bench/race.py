@@ -17,7 +17,7 @@ from solvers import BATCH, NO_ATOL, PEERS, PLAIN_CVODE, reference
 
 LOOSEST, TIGHTEST = 9, 42  # a peer's tolerance is 10^(-rung/3)
 PEER_SECONDS = 0.5  # each timed run of a peer takes about this long, or one batch
-CLOSE = 12  # a peer within this ratio is timed again, in turn with us
+CLOSE = 20  # a peer within this ratio is timed again, in turn with us
 HEADER = ["Solver", "Tolerance", "Error: median", "90%", "99%", "Sets a second", "Ratio"]
 
 
