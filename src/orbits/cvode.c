@@ -27,11 +27,29 @@ struct es_cvode {
     int leg;
 };
 
+static double allowed_rise(const es_cvode *c, int i)
+{
+    return ES_RISE_LIMIT + ES_RISE_SHARE * es_max(c->flight->floor[i] - c->now->y[i], 0);
+}
+
+/* CVODE heeds a new longest step only one step later. Far beyond an outbreak the Jacobian is so
+ * large that Newton's corrections round to nothing, and the step would pass as exact. */
+static bool overshoots(const es_cvode *c, const double *y)
+{
+    for (uint32_t rest = c->kernel->flow.logarithms; rest; rest &= rest - 1) {
+        int i = __builtin_ctz(rest);
+        if (y[i] - c->now->y[i] > allowed_rise(c, i) + ES_RISE_LIMIT)
+            return true;
+    }
+    return false;
+}
+
+/* A positive result asks for a shorter step. */
 static int rates(double t, N_Vector y, N_Vector f, void *data)
 {
     const es_cvode *c = data;
     c->kernel->calls->rates(c->flight->constants, t, NV_DATA_S(y), NV_DATA_S(f), NULL);
-    return es_all_finite(NV_DATA_S(f), c->n) ? 0 : 1;
+    return !es_all_finite(NV_DATA_S(f), c->n) || overshoots(c, NV_DATA_S(y));
 }
 
 static int jacobian(double t, N_Vector y, N_Vector f, SUNMatrix matrix, void *data, N_Vector first,
@@ -239,7 +257,7 @@ static double longest_step(const es_cvode *c)
     double longest = c->flight->h_max;
     for (uint32_t rest = c->kernel->flow.logarithms; rest; rest &= rest - 1) {
         int i = __builtin_ctz(rest);
-        double rise = ES_RISE_LIMIT + ES_RISE_SHARE * es_max(c->flight->floor[i] - c->now->y[i], 0);
+        double rise = allowed_rise(c, i);
         if (c->now->f[i] * longest > rise)
             longest = rise / c->now->f[i];
     }

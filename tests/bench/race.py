@@ -52,10 +52,13 @@ def match_error(errors_at, goal):
     seen = {}
     while better - worse > 1:
         seen[rung] = errors_at(rung)
-        worse, better = (rung, better) if seen[rung][1] >= goal else (worse, rung)
+        # Too tight a tolerance runs out of steps or drowns in rounding, and the errors grow again.
+        too_tight = worse in seen and seen[rung][0] > 10 * seen[worse][0]
+        is_worse = seen[rung][1] >= goal and not too_tight
+        worse, better = (rung, better) if is_worse else (worse, rung)
         # Errors follow tolerances roughly in proportion.
         guess = rung + math.floor(3 * math.log10(max(seen[rung][1], 1e-17) / goal))
-        rung = min(max(guess, worse + 1), better - 1)
+        rung = min(max(guess, worse + 1), better - 1, rung + 3)
     return worse, seen[worse] if worse in seen else errors_at(worse)
 
 

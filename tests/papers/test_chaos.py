@@ -1,4 +1,4 @@
-"""The model ghosh doubles its period on the way to chaos, and spirals slowly by its Hopf points."""
+"""Hard orbits of the model ghosh: doubled periods, chaos, slow spirals and deep troughs."""
 
 import pytest
 
@@ -33,6 +33,36 @@ def test_a_trough_below_the_tolerance_is_not_negative(episweep, solver):
     orbits = inspect(episweep, solver, values)["orbits"]
     troughs = [orbit["min"]["R"] for orbit in orbits if orbit["fate"] == "cycle"]
     assert 0 <= min(troughs) < 1e-9
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        (
+            0.91024003573013756,
+            388.8759430762056,
+            0.34667281623471247,
+            0,
+            0.73470208141473259,
+            0.010697402342641603,
+            23.568226728583234,
+        ),
+        (
+            0.93595902198992187,
+            48.107022477985602,
+            2.7452049206363704,
+            0,
+            0.53289405097058939,
+            0.0044396620037145899,
+            52.24487154664704,
+        ),
+    ],
+)
+def test_no_step_passes_over_the_outbreak_after_a_deep_trough(episweep, solver, values):
+    """From beside the origin, log I sinks by thousands. The total population stays bounded."""
+    result = inspect(episweep, solver, parameters(*values))
+    assert {orbit["fate"] for orbit in result["orbits"]} == {"equilibrium"}
+    assert result["claims"]["thm7"] == "agrees"
 
 
 def test_chaos_in_narrow_bands_is_no_cycle(episweep, solver):
