@@ -61,6 +61,7 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
     parser.add_argument("--repeats", type=int, default=3, help="runs in each median")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the numbers of sets")
+    parser.add_argument("--peers", default="", help="only those with this text in their name")
     parser.add_argument("--install-peers", action="store_true", help="with pip, if missing")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.parts if name not in PARTS]:
@@ -69,7 +70,7 @@ def main():
         install_peers()
     # Beside the program, since the system's temporary folder may be memory and not a disk.
     with tempfile.TemporaryDirectory(prefix="bench-", dir=Bench.path.parent) as folder:
-        bench = Bench(Path(folder), arguments.repeats, arguments.scale)
+        bench = Bench(Path(folder), arguments.repeats, arguments.scale, arguments.peers)
         describe(bench)
         for name in arguments.parts or PARTS:
             began = time.perf_counter()

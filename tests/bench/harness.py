@@ -25,12 +25,13 @@ def wall_time(action):
 class Bench(Program):
     """The program in a scratch folder. `scale` multiplies every number of sets."""
 
-    def __init__(self, folder, repeats, scale):
+    def __init__(self, folder, repeats, scale, peers=""):
         super().__init__(
             folder, Path(os.environ.get("EPISWEEP_CACHE", folder / "kernels")).resolve()
         )
         self.repeats = repeats
         self.scale = scale
+        self.peers = peers
         self.result = folder / "result.h5"
         self.targets = []
 

@@ -114,6 +114,8 @@ class Race:
         outcomes, rows = {}, []
         for peer in peers:
             name = f"{peer.library}: {peer.method}"
+            if self.bench.peers not in name:
+                continue
             task = (self.bench, peer, self.problem, self.folder, self.truth, ours)
             print(f"{self.job.stem}: {name}", file=sys.stderr)
             # A process each, since several of them bring their own LLVM and thread pools.
@@ -144,7 +146,8 @@ class Race:
         """Records our lead over the fastest of the chosen peers."""
         leads = [ratio for peer, ratio in ratios.items() if chosen(peer)]
         what = f"{self.job.stem}: times {rivals}"
-        self.bench.target(what, min(leads, default=math.nan), at_least=goal)
+        if leads or not self.bench.peers:
+            self.bench.target(what, min(leads, default=math.nan), at_least=goal)
 
 
 @one_core()

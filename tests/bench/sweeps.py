@@ -52,7 +52,7 @@ def profile(bench):
 
 
 def scaling(bench):
-    count = bench.sets(200_000)
+    count = bench.sets(500_000)
     ways = {"one thread": {}, "two threads": {"threads": 2}, "two ranks": {"ranks": 2}}
     rates, ratios = bench.side_by_side(
         *(bench.timed_sweep(CAY, count, **it) for it in ways.values())
