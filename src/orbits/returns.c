@@ -262,7 +262,6 @@ static es_order pass_within_lap(es_tracker *tracker)
 static void change_stride(es_tracker *tracker)
 {
     es_returns *returns = &tracker->returns;
-
     int stride = returns->stride * es_return_map_near_period(&returns->map);
     const es_return_map *map = &returns->map;
     bool converging =

@@ -5,8 +5,10 @@ import math
 import numpy as np
 from scipy.integrate import odeint
 
+import cycles
 
-def rates(y, _t, r, k, beta, alpha, d, mu, gamma):
+
+def rates(y, t, r, k, beta, alpha, d, mu, gamma):
     """log S, log I and log R; a tangent vector of length 1; and the logarithm of its growth."""
     s, i, recovered, a, b, c, _ = y.tolist()
     S, I = math.exp(s), math.exp(i)
@@ -17,7 +19,7 @@ def rates(y, _t, r, k, beta, alpha, d, mu, gamma):
     db = contact * S / (1 + alpha * S) * a
     dc = recovery * (b - c)
     growth = (a * da + b * db + c * dc) / (a * a + b * b + c * c)
-    flow = [r - d - r * S / k - contact * I + waning, contact * S - d - gamma, recovery - d - mu]
+    flow = cycles.rates(y[:3], t, r, k, beta, alpha, d, mu, gamma)
     return [*flow, da - growth * a, db - growth * b, dc - growth * c, growth]
 
 
