@@ -34,6 +34,8 @@ static bool has_arrived(recorder *r, const double *x)
 static es_order record(void *context, es_flight *flight, es_event event)
 {
     recorder *r = context;
+    if (event == ES_EVENT_STALLED && r->known->fate != ES_FATE_ESCAPES)
+        return ES_GO_ON;
     const es_setting *setting = r->tracker.portrait->setting;
     double x[ES_MAX_STATES];
     double *row = &r->rows[r->count++ * (1 + setting->system->model->state_count)];

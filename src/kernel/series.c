@@ -11,7 +11,7 @@
 
 #include <stdlib.h>
 
-enum { SUMS_AT_ONCE = 3 }; /* more would not fit the registers */
+enum { FEW_STATES = 4 };
 
 typedef struct {
     es_node_list kept, factors;
@@ -130,6 +130,33 @@ static es_node order_rule(es_graph *graph, es_node node, es_node a, es_node b, v
     return r->orders[node];
 }
 
+/* One factor for each leaf, with the leaves that are ready first at the start of the sum. */
+static es_node multiply_out(es_graph *graph, recurrence *r, es_node order, int own,
+                            const es_node *nested_factors)
+{
+    es_node sum = ES_ZERO;
+    for (int k = 0; k < r->middle_count + r->n; k++) {
+        int state = (own + r->middle_count + r->n - 1 - k) % r->n;
+        es_node factor, leaf = k < r->middle_count ? es_leaf(graph, ES_OP_TIME, k)
+                                                   : es_leaf(graph, ES_OP_STATE, state);
+        es_differentiate(graph, &order, 1, leaf, &factor);
+        es_substitute(graph, &factor, 1, ES_OP_FACT, nested_factors, &factor);
+        sum = es_add(graph, sum, term(graph, r, factor, leaf));
+    }
+    return sum;
+}
+
+/* With few states the processor waits for each result in turn, so a short chain of operations
+ * counts for more than shared terms do. */
+static void flatten(es_graph *graph, recurrence *r, es_node *orders)
+{
+    es_node_list nested = r->factors;
+    r->factors = (es_node_list){0};
+    for (int i = 0; i < r->kept.count; i++)
+        orders[i] = multiply_out(graph, r, orders[i], i, nested.nodes);
+    free(nested.nodes);
+}
+
 static void write_first_order(es_writer *w, const recurrence *r, es_node *roots)
 {
     int count = r->n + r->factors.count;
@@ -145,25 +172,22 @@ static void write_first_order(es_writer *w, const recurrence *r, es_node *roots)
     es_text_printf(w->out, "}\n");
 }
 
-static void write_next_order(es_writer *w, const recurrence *r, es_node *roots)
+static void write_next_order(es_writer *w, const recurrence *r, const es_node *roots)
 {
     es_text_printf(w->out,
-                   "INLINE void extend_series(const vec *restrict c, vec *restrict y,\n"
-                   "    vec *restrict out, const vec *restrict x, int k)\n{\n"
-                   "    vec t[%d];\n",
+                   "#undef REAL\n#undef OP\n#define REAL native\n#define OP(name) n_##name\n"
+                   "INLINE void extend_series(const vec *restrict c, native *restrict y,\n"
+                   "    native *restrict out, const vec *restrict x, int k, int d)\n{\n"
+                   "    native t[%d];\n",
                    r->middle_count + 1);
-    for (int first = 0; first < r->middle_count; first += SUMS_AT_ONCE) {
-        int k = first;
-        es_text_printf(w->out, "    v_middle_sums(y, k, (const int[][2]){");
-        for (; k < r->middle_count && k < first + SUMS_AT_ONCE; k++)
-            es_text_printf(w->out, "{%d, %d}, ", r->middles[k][0], r->middles[k][1]);
-        es_text_printf(w->out, "}, %d, t + %d);\n", k - first, first);
-    }
-    for (int i = r->n; i < r->kept.count; i++)
-        roots[i] = r->orders[r->kept.nodes[i]];
+    for (int k = 0; k < r->middle_count; k++)
+        es_text_printf(w->out, "    t[%d] = n_middle_sum(y, k, %d, %d);\n", k, r->middles[k][0],
+                       r->middles[k][1]);
+    w->one_vector = true;
     es_write_operations(w, roots, r->kept.count);
     for (int i = 0; i < r->kept.count; i++)
         es_write_assignment(w, i < r->n ? "out" : "y", i, roots[i]);
+    w->one_vector = false;
     es_text_printf(w->out, "}\n");
 }
 
@@ -177,8 +201,13 @@ es_series_sizes es_write_series(es_writer *w, const es_node *rates, int n)
         es_node_list_place(&r.kept, graph, es_leaf(graph, ES_OP_STATE, i));
     es_rewrite(graph, rates, n, regroup_rule, &r, regrouped);
     r.orders = calloc((size_t)graph->count, sizeof *r.orders);
-    if (r.orders && r.suitable)
+    if (r.orders && r.suitable) {
         es_rewrite(graph, regrouped, n, order_rule, &r, orders);
+        for (int i = n; i < r.kept.count && r.suitable; i++)
+            orders[i] = r.orders[r.kept.nodes[i]];
+        if (r.suitable && n <= FEW_STATES && !graph->failed)
+            flatten(graph, &r, orders);
+    }
     es_node *roots = calloc((size_t)n + r.factors.count, sizeof *roots);
     graph->failed |= !r.orders || !roots;
     if (r.orders && roots && r.suitable && !graph->failed) {

@@ -72,14 +72,16 @@ static void write_number(es_text *out, double value)
 static void write_operand(es_writer *w, es_node node, bool hoisting)
 {
     const es_node_info *info = &w->graph->nodes[node];
+    const char *part = w->one_vector ? ".v[d]" : "";
     if (info->op == ES_OP_CONSTANT) {
         write_number(w->out, info->value);
     } else if (hoisting && !(info->uses & MOVING)) {
-        es_text_printf(w->out, "c[%d]", es_node_list_place(&w->constants, w->graph, node));
+        es_text_printf(w->out, "c[%d]%s", es_node_list_place(&w->constants, w->graph, node), part);
     } else if (es_op_arity(info->op) == 0) {
         static const char arrays[] = {
             [ES_OP_PARAMETER] = 'p', [ES_OP_STATE] = 'y', [ES_OP_TIME] = 't', [ES_OP_FACT] = 'x'};
-        es_text_printf(w->out, "%c[%d]", arrays[info->op], info->a);
+        es_text_printf(w->out, "%c[%d]%s", arrays[info->op], info->a,
+                       info->op == ES_OP_FACT ? part : "");
     } else {
         es_text_printf(w->out, "n%d", node);
     }

@@ -19,6 +19,7 @@ typedef struct {
     es_text *out;
     es_graph *graph;
     es_node_list constants;
+    bool one_vector; /* constants and facts are read from hardware vector d alone */
 } es_writer;
 
 /* Division is the slowest operation: a divisor that is fixed or shared is inverted once. */

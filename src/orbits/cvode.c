@@ -32,8 +32,8 @@ static double allowed_rise(const es_cvode *c, int i)
     return ES_RISE_LIMIT + ES_RISE_SHARE * es_max(c->flight->floor[i] - c->now->y[i], 0);
 }
 
-/* CVODE heeds a new longest step only one step later. Far beyond an outbreak the Jacobian is so
- * large that Newton's corrections round to nothing, and the step would pass as exact. */
+/* CVODE heeds a new longest step only one step later, and its error test can pass a step that has
+ * gone over a whole outbreak. */
 static bool overshoots(const es_cvode *c, const double *y)
 {
     for (uint32_t rest = c->kernel->flow.logarithms; rest; rest &= rest - 1) {
@@ -245,6 +245,8 @@ static es_order report_step(es_cvode *c)
     es_order order = report_within_step(c);
     if (order == ES_GO_ON && outside)
         order = report(c, now, ES_EVENT_OUT_OF_BOUNDS, 0);
+    if (order == ES_GO_ON && c->kernel->flow.logarithms && now->t <= c->before->t)
+        order = report(c, now, ES_EVENT_STALLED, 0);
     if (order == ES_GO_ON && --c->leg <= 0) {
         c->leg = flight->leg;
         order = report(c, now, ES_EVENT_LEG, 0);

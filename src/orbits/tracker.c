@@ -296,6 +296,26 @@ static es_order judge_bounds(es_tracker *tracker)
     return ES_GO_ON;
 }
 
+/* A logarithm cannot turn negative with its state; it plunges instead. */
+static es_order judge_stall(es_tracker *tracker)
+{
+    const es_setting *setting = tracker->portrait->setting;
+    const es_flight *flight = &tracker->flight;
+    double x[ES_MAX_STATES], slopes[ES_MAX_STATES], rates[ES_MAX_STATES], errors[ES_MAX_STATES];
+    tracker->kernel->calls->rates(flight->constants, flight->t, flight->y, slopes, x);
+    for (int i = 0; i < setting->system->n; i++) {
+        if (!es_is_logarithm(tracker, i) || !(slopes[i] < -1e12 * tracker->portrait->rate))
+            continue;
+        x[i] = 0;
+        es_evaluate_bounded(setting, &setting->system->rate_tape, x, NULL, rates, errors);
+        if (rates[i] < -4 * errors[i]) {
+            tracker->orbit->fate = ES_FATE_ESCAPES;
+            return ES_LAND;
+        }
+    }
+    return ES_GO_ON;
+}
+
 /* Growth like exp(x) overflows long before x is large. */
 static es_order judge_stuck(es_tracker *tracker)
 {
@@ -333,6 +353,7 @@ static es_order respond(es_tracker *tracker, es_event event)
         return ES_GO_ON;
     case ES_EVENT_OUT_OF_BOUNDS: return judge_bounds(tracker);
     case ES_EVENT_LEG: return end_leg(tracker);
+    case ES_EVENT_STALLED: return judge_stall(tracker);
     default: return judge_stuck(tracker);
     }
 }

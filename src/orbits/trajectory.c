@@ -6,6 +6,11 @@ enum { LEG = 1 << 14, MAX_LEGS = 256, PLAIN = 0, LOGARITHMIC = 1 };
 
 /* Below this share of its start, a state is cheaper and safer to follow by its logarithm. */
 #define DEEP 1e-30
+/* CVODE's low order makes a decay dear, so it changes over far sooner. Its steps are then longer
+ * and their errors add up to more, which a tighter tolerance makes good. */
+#define DEEP_FOR_CVODE 1e-2
+#define CVODE_TIGHTENING 4
+#define LEAST_RTOL 1e-14
 
 typedef struct course {
     es_flight flight; /* first, so that a flight is its course */
@@ -69,6 +74,9 @@ static void enter_form(const dispatch *d, course *c, int form, const double *x)
 {
     const es_kernel *kernel = &d->plan->kernels[form];
     c->form = form;
+    c->flight.rtol = d->plan->rtol;
+    if (c->by_cvode && form == LOGARITHMIC)
+        c->flight.rtol = es_max(d->plan->rtol / CVODE_TIGHTENING, LEAST_RTOL);
     kernel->calls->prepare(c->parameters, c->constants);
     es_kernel_to_coordinates(kernel, x, c->flight.y);
     for (int i = 0; i < kernel->flow.n; i++) {
@@ -81,7 +89,7 @@ static void enter_form(const dispatch *d, course *c, int form, const double *x)
 static void set_tolerances(const dispatch *d, course *c, const double *x)
 {
     const es_system *system = d->plan->system;
-    double least = INFINITY;
+    double least = INFINITY, deep = c->by_cvode ? DEEP_FOR_CVODE : DEEP;
     for (int i = 0; i < system->n; i++)
         if (x[i] != 0)
             least = es_min(least, fabs(x[i]));
@@ -91,7 +99,7 @@ static void set_tolerances(const dispatch *d, course *c, const double *x)
         c->floor[i] = isnan(d->plan->atol) ? 1e-3 * d->plan->rtol * size : d->plan->atol;
         if (relative)
             c->floor[i] = DEEP * d->plan->rtol * size;
-        c->lower[i] = relative && x[i] > 0 && !c->stays_plain ? DEEP * size : -INFINITY;
+        c->lower[i] = relative && x[i] > 0 && !c->stays_plain ? deep * size : -INFINITY;
         c->upper[i] = 1e150;
     }
 }
@@ -142,8 +150,7 @@ static course *new_course(dispatch *d)
     if (!c || !constants)
         return NULL;
     c->constants = constants;
-    c->flight = (es_flight){.rtol = d->plan->rtol,
-                            .leg = LEG,
+    c->flight = (es_flight){.leg = LEG,
                             .section = -1,
                             .turning = d->plan->peaks,
                             .constants = constants,
@@ -222,6 +229,24 @@ static es_order go_deep(dispatch *d, course *c, const double *x)
     return queue(d, c);
 }
 
+/* A logarithm can stand for a state that stops at zero, but not for one that goes through. */
+static bool may_change_sign(const dispatch *d, const course *c, double *x)
+{
+    const es_kernel *kernels = d->plan->kernels;
+    double *constants = c->constants + kernels[LOGARITHMIC].constant_count, rates[ES_MAX_STATES];
+    kernels[PLAIN].calls->prepare(c->parameters, constants);
+    for (uint32_t rest = d->plan->system->logarithmic; rest; rest &= rest - 1) {
+        int i = __builtin_ctz(rest);
+        double value = x[i];
+        x[i] = 0;
+        kernels[PLAIN].calls->rates(constants, c->flight.t, x, rates, NULL);
+        x[i] = value;
+        if (rates[i] < 0)
+            return true;
+    }
+    return false;
+}
+
 static es_order report(void *context, es_flight *flight, es_event event)
 {
     dispatch *d = context;
@@ -237,6 +262,7 @@ static es_order report(void *context, es_flight *flight, es_event event)
     case ES_EVENT_OUT_OF_BOUNDS:
         return record_stops(d, c, x) ? go_deep(d, c, x) : put(&d->spare, c);
     case ES_EVENT_LEG: return ++c->legs < MAX_LEGS ? ES_GO_ON : retry(d, c);
+    case ES_EVENT_STALLED: return may_change_sign(d, c, x) ? retry(d, c) : ES_GO_ON;
     default: return retry(d, c);
     }
 }

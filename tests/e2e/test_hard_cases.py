@@ -409,3 +409,15 @@ def test_a_brief_dip_below_zero_is_an_escape(episweep, solver, depth):
     start = f"x={0.5 - depth},y=1,z=0"
     result = episweep.json("inspect", model, "--solver", solver, "--start", start)
     assert result["orbits"][0]["fate"] == ("escapes" if depth > 0 else "equilibrium")
+
+
+@SOLVERS
+def test_a_state_followed_by_its_logarithm_can_escape_too(episweep, solver):
+    """x and y vanish together, as infected states do, but y turns negative at t = pi/4."""
+    model = episweep.write(
+        "spiral.yaml",
+        "name: spiral\nparameters: {k: 0.1}\nequations: {x: y - k*x, y: -x - k*y}\n"
+        "region: [0 <= x <= 1, 0 <= y <= 1]\n",
+    )
+    result = episweep.json("inspect", model, "--solver", solver, "--start", "x=0.9,y=0.9")
+    assert result["orbits"][0]["fate"] == result["regime"] == "escapes"

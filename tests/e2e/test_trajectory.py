@@ -124,30 +124,36 @@ def test_a_fast_mode_follows_a_slow_one_at_every_stiffness(episweep, isa):
         "job.yaml",
         "model: model.yaml\nmethod: lhs\nsamples: 200\nvary: {k: {loguniform: [1, 1e8]}}\n"
         "stability: false\ntrajectory: {times: [1, 6], initial: {x: 1, y: 0, fast: 2}}\n"
-        "outputs: {top: peak(fast), when: peak_time(fast)}\n",
+        "outputs: {top: peak(fast), when: peak_time(fast), slow: peak_time(y)}\n",
     )
     episweep("run", job, "-o", "out.h5", "--threads", 1, env={"EPISWEEP_ISA": isa})
     with h5py.File(episweep.folder / "out.h5") as file:
         assert np.abs(file["trajectory/fast"][:] - 2 - np.sin([1, 6])).max() < 1e-7
         assert file["outputs/top"][:] == pytest.approx(3, abs=1e-7)
         assert file["outputs/when"][:] == pytest.approx(np.pi / 2, abs=2e-5)
+        assert file["outputs/slow"][:] == pytest.approx(np.pi / 2, abs=1e-7)
 
 
-def test_every_shape_of_rational_term_has_the_right_series(episweep):
-    """Terms whose sums the series shares or regroups, and look-alikes where it must not."""
-    rates = {
-        "a": "1 - a*b/(1 + k*a) - a/k",
-        "b": "(-k*(a*b))/(-3 - b) - b",
-        "c": "(a + 1)*b/(2 - a/9) - c*(k - c)/50 - c",
-        "d": "(a*b + 1)/(1 + a) - d",
-        "e": "a*b/(a + b + c) - e",
-        "f": "k/(1 + 1/(k + f)) - (2 - f)*(1 - 3*f)/9",
-        "g": "a*a/(k + a) - g**3",
-        "h": "(a*b)*c/(1 + a*b) - h",
-        "i": "(1 - a)/(1 + a) + k",
-    }
+SHAPES = {
+    "a": "1 - a*b/(1 + k*a) - a/k",
+    "b": "(-k*(a*b))/(-3 - b) - b",
+    "c": "(a + 1)*b/(2 - a/9) - c*(k - c)/50 - c",
+    "d": "(a*b + 1)/(1 + a) - d",
+    "e": "a*b/(a + b + c) - e",
+    "f": "k/(1 + 1/(k + f)) - (2 - f)*(1 - 3*f)/9",
+    "g": "a*a/(k + a) - g**3",
+    "h": "(a*b)*c/(1 + a*b) - h",
+    "i": "(1 - a)/(1 + a) + k",
     # The series is used only with no more products than states.
-    rates |= {f"idle{n}": f"-idle{n}" for n in range(12)}
+    **{f"idle{n}": f"-idle{n}" for n in range(12)},
+}
+# With up to four states the recurrence is multiplied out.
+FEW_SHAPES = {"a": SHAPES["a"], "b": "a*(k - a)/2 - b", "c": "b*c/(a + c) - c", "d": "k"}
+
+
+@pytest.mark.parametrize("rates", [SHAPES, FEW_SHAPES], ids=["many", "few"])
+def test_every_shape_of_rational_term_has_the_right_series(episweep, rates):
+    """Terms whose sums the series shares or regroups, and look-alikes where it must not."""
     equations = "".join(f"  {name}: {rate.replace('**', '^')}\n" for name, rate in rates.items())
     episweep.write("model.yaml", f"name: shapes\nparameters: {{k: 1.7}}\nequations:\n{equations}")
     start = dict(zip(rates, np.linspace(0.3, 1.4, len(rates)).tolist(), strict=True))
@@ -166,3 +172,45 @@ def test_every_shape_of_rational_term_has_the_right_series(episweep):
     with h5py.File(episweep.folder / "out.h5") as file:
         found = [file["trajectory"][name][0, 0] for name in rates]
     assert found == pytest.approx(exact.y[:, -1], rel=1e-9)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cvode"])
+def test_an_absent_strain_stays_absent_while_another_dies_away(episweep, solver):
+    """The change to logarithms takes every infected state along, those at zero too."""
+    episweep.write(
+        "model.yaml",
+        "name: strains\nparameters: {k: 1}\n"
+        "equations: {present: -k*present, absent: 30*absent*(1 - absent)}\n",
+    )
+    job = episweep.write(
+        "job.yaml",
+        "model: model.yaml\nmethod: grid\nvary: {k: {values: [1]}}\nstability: false\n"
+        "trajectory: {times: [10, 200], initial: {present: 1, absent: 0}}\n",
+    )
+    episweep("run", job, "-o", "out.h5", "--solver", solver, "--threads", 1)
+    with h5py.File(episweep.folder / "out.h5") as file:
+        assert np.log(file["trajectory/present"][0]) == pytest.approx([-10, -200], abs=1e-6)
+        assert file["trajectory/absent"][0].tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("solver", ["auto", "cvode"])
+def test_states_that_reach_zero_as_logarithms(episweep, solver):
+    """`fading` takes all into logarithms. Then `spent` stops at zero, or x and y go through it."""
+    episweep.write(
+        "model.yaml",
+        "name: zeros\nparameters: {turn: 1, use: 1}\n"
+        "equations: {fading: -100*fading, x: turn*y, y: -turn*x, spent: -use*sqrt(spent)}\n",
+    )
+    job = episweep.write(
+        "job.yaml",
+        "model: model.yaml\nmethod: grid\nstability: false\n"
+        "vary: {turn: {values: [0, 0.3]}, use: {values: [0, 1]}}\n"
+        "trajectory: {times: [1, 10, 20], initial: {fading: 1, x: 1, y: 1, spent: 1}}\n",
+    )
+    episweep("run", job, "-o", "out.h5", "--solver", solver, "--threads", 1)
+    with h5py.File(episweep.folder / "out.h5") as file:
+        turn, use = (file["parameters"][name][:][:, None] for name in ("turn", "use"))
+        rows, t = (turn * use == 0).ravel(), np.array([1, 10, 20])
+        x, spent = np.cos(turn * t) + np.sin(turn * t), np.maximum(1 - use * t / 2, 0) ** 2
+        assert file["trajectory/x"][:][rows] == pytest.approx(x[rows], abs=1e-6)
+        assert file["trajectory/spent"][:][rows] == pytest.approx(spent[rows], abs=1e-6)

@@ -33,14 +33,12 @@ INLINE void begin_series(const vec *restrict c, const vec *restrict y, vec *rest
     out[1] = v_sub_mul(c[1], y[1], v_neg(out[0]));
 }
 
-INLINE void extend_series(const vec *restrict c, const vec *restrict y, vec *restrict out,
-                          const vec *restrict x, int k)
+INLINE void extend_series(const vec *restrict c, const native *restrict y, native *restrict out,
+                          const vec *restrict x, int k, int d)
 {
-    vec middle;
-    v_middle_sums(y, k, (const int[][2]){{0, 1}}, 1, &middle);
-    vec product = v_mul_add(x[0], y[1], v_mul_add(x[1], y[0], middle));
-    out[0] = v_neg(v_mul(c[0], product));
-    out[1] = v_sub_mul(c[1], y[1], v_neg(out[0]));
+    native product = x[0].v[d] * y[1] + x[1].v[d] * y[0] + n_middle_sum(y, k, 0, 1);
+    out[0] = -c[0].v[d] * product;
+    out[1] = -out[0] - c[1].v[d] * y[1];
 }
 #endif
 

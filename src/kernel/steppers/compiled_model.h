@@ -20,24 +20,20 @@
 #if HAS_LANES
 #include "vector_math.h"
 
-/* Order k of the product of each pair of series, without the two terms that hold `row`, which is
- * k. Working inwards from both ends, for several pairs at once, spares loads. */
-INLINE void v_middle_sums(const vec *row, int k, const int (*pairs)[2], int count, vec *sums)
+/* Order k of the product of series a and b, without the two terms that hold `row`, which is k. The
+ * newest coefficients come last, so that the rest need not wait for them. */
+INLINE native n_middle_sum(const native *row, int k, int a, int b)
 {
-#define EACH_PAIR UNROLL for (int m = 0; m < count; m++)
-    const vec *low = row - (k - 1) * SERIES, *high = row - SERIES;
-    EACH_PAIR sums[m] = v_constant(0);
-    for (; low < high; low += SERIES, high -= SERIES)
-        EACH_PAIR
-        {
-            int a = pairs[m][0], b = pairs[m][1];
-            sums[m] = v_mul_add(low[a], high[b], sums[m]);
-            if (a != b)
-                sums[m] = v_mul_add(low[b], high[a], sums[m]);
-        }
-    EACH_PAIR if (pairs[m][0] == pairs[m][1]) sums[m] = v_add(sums[m], sums[m]);
-    if (low == high)
-        EACH_PAIR sums[m] = v_mul_add(low[pairs[m][0]], low[pairs[m][1]], sums[m]);
+#define TERM(order, series) row[((order)-k) * SERIES + (series)]
+    native centre = k % 2 ? n_constant(0) : TERM(k / 2, a) * TERM(k / 2, b);
+    native sum = a == b ? n_constant(0) : centre;
+    UNROLL for (int low = (k - 1) / 2; low > 0; low--)
+    {
+        if (a != b)
+            sum = n_fma(TERM(low, b), TERM(k - low, a), sum);
+        sum = n_fma(TERM(low, a), TERM(k - low, b), sum);
+    }
+    return a == b ? (native)n_fma(n_constant(2), sum, centre) : sum;
 }
 
 #define IN_LANES

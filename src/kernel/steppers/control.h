@@ -24,7 +24,8 @@ enum { DOUBT_LIMIT = STATES <= 4 ? 4 : 2 * STATES, STIFF_DOUBT_LIMIT = 3, MAX_MI
 
 /* Lanes, as bits. */
 typedef struct {
-    uint64_t trapped[ES_FLIGHT_TRAPS], located, out_of_bounds, on_time, leg, stuck, switching;
+    uint64_t trapped[ES_FLIGHT_TRAPS], located, out_of_bounds, on_time, leg, stalled, stuck,
+        switching;
 } happenings;
 
 /* About error^(-1/16), from its bits: they are nearly its logarithm. */
@@ -127,14 +128,15 @@ INLINE void accept(pool *p, vec accepted, bool with_rates)
 /* Returns the lanes whose step ends at t_stop. */
 INLINE vec attempt(pool *p, bool stiff)
 {
-    vec room = v_sub(p->t_stop, p->t), clipped = v_at_most(room, v_scale(1.0001, p->h));
-    p->taken = v_select(clipped, room, p->h);
+#if SERIES
+    if (!stiff)
+        return attempt_taylor(p);
+#endif
+    vec clipped = clip_step(p, p->h);
     if (stiff)
         attempt_stiff(p);
+#if !SERIES
     else
-#if SERIES
-        clipped = attempt_taylor(p, room);
-#else
         attempt_explicit(p);
 #endif
     return clipped;
@@ -143,7 +145,9 @@ INLINE vec attempt(pool *p, bool stiff)
 static void step(pool *p, bool stiff, happenings *seen)
 {
     vec zero = v_constant(0), one = v_constant(1), clipped = attempt(p, stiff);
-    vec passed = v_or(v_at_most(p->error, one), v_below(zero, p->straying));
+    vec passed = v_at_most(p->error, one);
+    if (WATCHES_TURNS)
+        passed = v_or(passed, v_below(zero, p->straying));
     vec accepted = v_and(passed, v_below(zero, p->moving));
     watch(p, seen);
     if (stiff)
@@ -167,6 +171,7 @@ static void step(pool *p, bool stiff, happenings *seen)
     seen->on_time = v_bits(clipped) & advanced;
     seen->leg = v_bits(v_at_most(p->leg, zero));
     seen->stuck = v_bits(v_below(v_constant(MAX_MISSES), p->misses));
+    seen->stalled = LOGARITHMS ? v_bits(v_at_most(p->t, p->t_before)) & advanced : 0;
     seen->switching =
         v_bits(v_at_most(stiff ? v_constant(STIFF_DOUBT_LIMIT) : p->reluctance, p->doubt));
 }

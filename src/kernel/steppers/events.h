@@ -209,6 +209,7 @@ static void attend(pool *p, pool *other, int lane, const happenings *seen, const
         step->later = (seen->out_of_bounds >> lane & 1) << ES_EVENT_OUT_OF_BOUNDS |
                       (seen->on_time >> lane & 1) << ES_EVENT_ON_TIME |
                       (seen->leg >> lane & 1) << ES_EVENT_LEG |
+                      (seen->stalled >> lane & 1) << ES_EVENT_STALLED |
                       (seen->stuck >> lane & 1) << ES_EVENT_STUCK;
         step->pending = 0;
         if (WATCHES_TURNS && (seen->located >> lane & 1))

@@ -15,6 +15,7 @@ typedef enum {
     ES_EVENT_OUT_OF_BOUNDS, /* a state is below `lower` or beyond `upper` in size */
     ES_EVENT_ON_TIME,       /* reached t_stop */
     ES_EVENT_LEG,           /* took `leg` more steps */
+    ES_EVENT_STALLED,       /* t stood still in a step, as when a logarithm's state reaches zero */
     ES_EVENT_STUCK          /* cannot take a step */
 } es_event;
 

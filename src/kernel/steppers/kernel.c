@@ -21,8 +21,8 @@ static void advance(pool *pools, int method, const es_tower *tower)
     pool *p = &pools[method];
     happenings seen;
     step(p, method, &seen);
-    uint64_t lanes = seen.located | seen.out_of_bounds | seen.on_time | seen.leg | seen.stuck |
-                     seen.switching | seen.trapped[0] | seen.trapped[1] | p->detoured;
+    uint64_t lanes = seen.located | seen.out_of_bounds | seen.on_time | seen.leg | seen.stalled |
+                     seen.stuck | seen.switching | seen.trapped[0] | seen.trapped[1] | p->detoured;
     for (lanes &= p->occupied; lanes; lanes &= lanes - 1)
         attend(p, &pools[!method], __builtin_ctzll(lanes), &seen, tower);
 }

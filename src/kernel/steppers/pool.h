@@ -17,6 +17,8 @@
 /* For loops that do the same for every state, and stay rolled to fit the instruction cache. */
 #define EACH_STATE_ALIKE _Pragma("GCC unroll 1") for (int i = 0; i < STATES; i++, ({ FORGET(); }))
 
+#define ALL_STATES _Pragma("GCC unroll 32") for (int i = 0; i < STATES; i++)
+
 #define ROLLED _Pragma("GCC unroll 1")
 #if STATES <= 12
 #define SMALL_LOOP UNROLL
@@ -66,7 +68,7 @@ typedef struct {
     vec stages[MAX_STAGES][STATES];
     vec trial[STATES], trial_rates[STATES], x[WATCHED], inner[STATES], weights[STATES];
     vec matrix[ENTRIES + STATES], factors[RADAU_STAGES][ENTRIES], modes[RADAU_STAGES][STATES];
-    vec series[SERIES ? TAYLOR_ORDER + 1 : 1][SERIES ? SERIES : 1];
+    vec series[SERIES ? TAYLOR_ORDER + 1 : 1][STATES];
     vec series_factors[SERIES_FACTORS + 1];
     vec error;    /* squared; 1 is the tolerance */
     vec unsuited; /* mask */
@@ -83,6 +85,14 @@ typedef struct {
 INLINE vec trial_state(const pool *p, int i)
 {
     return STATES_ARE_COORDINATES ? p->trial[i] : p->x[i];
+}
+
+/* Sets the step to be taken. Returns the lanes where it ends at t_stop instead. */
+INLINE vec clip_step(pool *p, vec wanted)
+{
+    vec room = v_sub(p->t_stop, p->t), clipped = v_at_most(room, v_scale(1.0001, wanted));
+    p->taken = v_select(clipped, room, wanted);
+    return clipped;
 }
 
 /* One over each coordinate's tolerance, for the step from y to trial. */

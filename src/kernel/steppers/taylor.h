@@ -6,22 +6,25 @@
 
 #include "pool.h"
 
-/* Row k of the series holds the coefficients of order k, times h to that power. */
+/* At this order, a step that is 6% shorter has half the error. */
+#define SERIES_SAFETY 0.8
+
+/* Row k of the series holds the coefficients of order k, times h to that power. They are found for
+ * one hardware vector at a time, so that the factors of a product stay in registers. */
 static __attribute__((noinline)) void expand_series(pool *p)
 {
-    static const double inverses[TAYLOR_ORDER] = {1,      1 / 2.,  1 / 3.,  1 / 4.,
-                                                  1 / 5., 1 / 6.,  1 / 7.,  1 / 8.,
-                                                  1 / 9., 1 / 10., 1 / 11., 1 / 12.};
-    vec *row = p->series[1], rates[STATES];
+    vec rates[STATES];
     begin_series(p->constants, p->y, rates, p->series_factors);
-    SMALL_LOOP for (int i = 0; i < STATES; i++) row[i] = v_mul(p->h, rates[i]);
-    /* Unrolled, this outgrows the instruction cache. */
-    ROLLED for (int k = 1; k < TAYLOR_ORDER; k++, row += SERIES)
+    ROLLED for (int d = 0; d < DEPTH; d++)
     {
-        FORGET();
-        extend_series(p->constants, row, rates, p->series_factors, k);
-        vec stride = v_scale(inverses[k], p->h);
-        SMALL_LOOP for (int i = 0; i < STATES; i++) row[SERIES + i] = v_mul(stride, rates[i]);
+        native rows[TAYLOR_ORDER + 1][SERIES], next[STATES], h = p->h.v[d];
+        ALL_STATES p->series[1][i].v[d] = rows[1][i] = h * rates[i].v[d];
+        UNROLL for (int k = 1; k < TAYLOR_ORDER; k++)
+        {
+            extend_series(p->constants, rows[k], next, p->series_factors, k, d);
+            native stride = h * (1.0 / (k + 1));
+            ALL_STATES p->series[k + 1][i].v[d] = rows[k + 1][i] = stride * next[i];
+        }
     }
 }
 
@@ -56,8 +59,8 @@ INLINE vec series_root(vec error)
     return root;
 }
 
-/* Takes a step of at most `room` and sets the next h. Returns the lanes that took all of it. */
-INLINE vec attempt_taylor(pool *p, vec room)
+/* Takes a step and sets the next h. Returns the lanes whose step ends at t_stop. */
+INLINE vec attempt_taylor(pool *p)
 {
     expand_series(p);
     vec zero = v_constant(0), unit = p->h, per_unit = v_div(v_constant(1), unit);
@@ -67,11 +70,11 @@ INLINE vec attempt_taylor(pool *p, vec room)
     vec error = v_scale(1.0 / STATES, v_scale_add(0.01, before, last));
     /* A series this far out of scale is formed again. */
     p->error = v_scale(1e-20, error);
-    vec factor = v_scale(SAFETY, series_root(v_min(error, v_constant(1e20))));
+    vec factor = v_scale(SERIES_SAFETY, series_root(v_min(error, v_constant(1e20))));
     vec wanted = v_min(v_mul(unit, v_min(factor, v_constant(6))), p->h_max);
-    wanted = v_select(v_below(zero, p->straying), unit, wanted);
-    vec clipped = v_at_most(room, v_scale(1.0001, wanted));
-    p->taken = v_select(clipped, room, wanted);
+    if (WATCHES_TURNS)
+        wanted = v_select(v_below(zero, p->straying), unit, wanted);
+    vec clipped = clip_step(p, wanted);
     p->h = v_select(v_below(zero, p->moving), wanted, unit);
 
     vec share = v_mul(p->taken, per_unit);

@@ -16,9 +16,8 @@
 #endif
 
 /* Exponentials make long chains, while many states give enough independent work by themselves. A
- * series must keep all its terms in the first-level cache. */
-#define SERIES_DEPTH (SERIES > 6 ? 2 : WIDTH == 8 ? 4 : 3)
-#define DEPTH (STATES > 12 ? 1 : SERIES ? SERIES_DEPTH : STATES <= 4 && LOGARITHMS ? 4 : 3)
+ * series goes one hardware vector at a time, and gains from short code around it. */
+#define DEPTH (STATES > 12 ? 1 : SERIES ? 2 : STATES <= 4 && LOGARITHMS ? 4 : 3)
 enum { LANES = WIDTH * DEPTH };
 
 #define INLINE static inline __attribute__((always_inline))
@@ -71,6 +70,16 @@ typedef double lane_value __attribute__((may_alias));
 #ifndef n_select
 #define n_select(m, a, b) n_or(n_and(a, m), n_unless(b, m))
 #endif
+
+/* What a recurrence needs, on one hardware vector. */
+#define n_constant(a) n_splat((double)(a))
+#define n_neg(a) (-(a))
+#define n_add(a, b) ((a) + (b))
+#define n_sub(a, b) ((a) - (b))
+#define n_mul(a, b) ((a) * (b))
+#define n_mul_add n_fma
+#define n_mul_sub(a, b, c) n_fma(a, b, -(c))
+#define n_sub_mul(a, b, c) n_fma(-(a), b, c)
 
 #define LIFT(name, parameters, expression)                                                         \
     INLINE vec name parameters                                                                     \
