@@ -4,6 +4,7 @@ import re
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from collections import Counter
 
 from harness import JOBS, WORKLOADS, digits, one_core, table
@@ -51,14 +52,26 @@ def profile(bench):
     table("Where a verdict run spends its time", ["Code", *areas], rows)
 
 
+def sweep_twice_at_once(bench, count):
+    """Processes that share nothing show what the machine itself allows."""
+
+    def sweep(name):
+        output = bench.folder / f"{name}.h5"
+        bench("run", CAY, "--samples", count, "--threads", 1, "-o", output, "--force", timeout=None)
+        output.unlink()
+
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(sweep, ("first", "second")))
+
+
 def scaling(bench):
     count = bench.sets(500_000)
     ways = {"one thread": {}, "two threads": {"threads": 2}, "two ranks": {"ranks": 2}}
-    rates, ratios = bench.side_by_side(
-        *(bench.timed_sweep(CAY, count, **it) for it in ways.values())
-    )
-    rows = [[name, digits(a), digits(b)] for name, a, b in zip(ways, rates, ratios, strict=True)]
-    for name, ratio in zip(list(ways)[1:], ratios[1:], strict=True):
+    runs = {name: bench.timed_sweep(CAY, count, **options) for name, options in ways.items()}
+    runs["two unconnected processes"] = (2 * count, lambda: sweep_twice_at_once(bench, count))
+    rates, ratios = bench.side_by_side(*runs.values())
+    rows = [[name, digits(a), digits(b)] for name, a, b in zip(runs, rates, ratios, strict=True)]
+    for name, ratio in zip(list(ways)[1:], ratios[1:-1], strict=True):
         bench.target(f"{name} over one", ratio, at_least=1.85)
     table("Threads and ranks", ["", "Sets a second", "Ratio"], rows, f"{count:,} sets of cay.")
 
