@@ -4,8 +4,8 @@ import re
 import subprocess
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 from harness import JOBS, WORKLOADS, digits, one_core, table
 from profiling import breakdown
