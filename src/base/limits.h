@@ -14,4 +14,6 @@ enum {
     ES_MAX_NODES = 1 << 21 /* in one expression graph */
 };
 
+#define ES_LEAST_RTOL 1e-14
+
 #endif

@@ -205,7 +205,7 @@ static es_status read_tolerances(const reader *r)
     job->rtol = 1e-8;
     job->atol = NAN;
     ES_TRY(rtol ? es_read_number(rtol, &job->rtol, r->err) : ES_OK);
-    if (rtol && (job->rtol < 1e-14 || job->rtol > 0.1))
+    if (rtol && (job->rtol < ES_LEAST_RTOL || job->rtol > 0.1))
         return es_fail_at(r->err, rtol->place, "'rtol' must lie between 1e-14 and 0.1");
     ES_TRY(atol ? es_read_number(atol, &job->atol, r->err) : ES_OK);
     if (atol && job->atol < 0)

@@ -10,7 +10,6 @@ enum { LEG = 1 << 14, MAX_LEGS = 256, PLAIN = 0, LOGARITHMIC = 1 };
  * and their errors add up to more, which a tighter tolerance makes good. */
 #define DEEP_FOR_CVODE 1e-2
 #define CVODE_TIGHTENING 4
-#define LEAST_RTOL 1e-14
 
 typedef struct course {
     es_flight flight; /* first, so that a flight is its course */
@@ -76,7 +75,7 @@ static void enter_form(const dispatch *d, course *c, int form, const double *x)
     c->form = form;
     c->flight.rtol = d->plan->rtol;
     if (c->by_cvode && form == LOGARITHMIC)
-        c->flight.rtol = es_max(d->plan->rtol / CVODE_TIGHTENING, LEAST_RTOL);
+        c->flight.rtol = es_max(d->plan->rtol / CVODE_TIGHTENING, ES_LEAST_RTOL);
     kernel->calls->prepare(c->parameters, c->constants);
     es_kernel_to_coordinates(kernel, x, c->flight.y);
     for (int i = 0; i < kernel->flow.n; i++) {

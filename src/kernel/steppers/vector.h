@@ -71,7 +71,7 @@ typedef double lane_value __attribute__((may_alias));
 #define n_select(m, a, b) n_or(n_and(a, m), n_unless(b, m))
 #endif
 
-/* What a recurrence needs, on one hardware vector. */
+/* On one hardware vector, as a recurrence uses them. */
 #define n_constant(a) n_splat((double)(a))
 #define n_neg(a) (-(a))
 #define n_add(a, b) ((a) + (b))
@@ -90,22 +90,22 @@ typedef double lane_value __attribute__((may_alias));
     }
 
 // clang-format off
-LIFT(v_constant, (double a), n_splat(a))
-LIFT(v_neg, (vec a), -a.v[d])
+LIFT(v_constant, (double a), n_constant(a))
+LIFT(v_neg, (vec a), n_neg(a.v[d]))
 LIFT(v_abs, (vec a), n_unless(a.v[d], n_splat(-0.0)))
 LIFT(v_sqrt, (vec a), n_sqrt(a.v[d]))
 LIFT(v_step, (vec a), n_and(a.v[d] >= 0, n_splat(1.0)))
-LIFT(v_add, (vec a, vec b), a.v[d] + b.v[d])
-LIFT(v_sub, (vec a, vec b), a.v[d] - b.v[d])
-LIFT(v_mul, (vec a, vec b), a.v[d] * b.v[d])
+LIFT(v_add, (vec a, vec b), n_add(a.v[d], b.v[d]))
+LIFT(v_sub, (vec a, vec b), n_sub(a.v[d], b.v[d]))
+LIFT(v_mul, (vec a, vec b), n_mul(a.v[d], b.v[d]))
 LIFT(v_div, (vec a, vec b), a.v[d] / b.v[d])
 LIFT(v_scale, (double a, vec b), a * b.v[d])
 /* Both give b if either is NaN. */
 LIFT(v_min, (vec a, vec b), n_min(a.v[d], b.v[d]))
 LIFT(v_max, (vec a, vec b), n_max(a.v[d], b.v[d]))
-LIFT(v_mul_add, (vec a, vec b, vec c), n_fma(a.v[d], b.v[d], c.v[d]))
-LIFT(v_mul_sub, (vec a, vec b, vec c), n_fma(a.v[d], b.v[d], -c.v[d]))
-LIFT(v_sub_mul, (vec a, vec b, vec c), n_fma(-a.v[d], b.v[d], c.v[d]))
+LIFT(v_mul_add, (vec a, vec b, vec c), n_mul_add(a.v[d], b.v[d], c.v[d]))
+LIFT(v_mul_sub, (vec a, vec b, vec c), n_mul_sub(a.v[d], b.v[d], c.v[d]))
+LIFT(v_sub_mul, (vec a, vec b, vec c), n_sub_mul(a.v[d], b.v[d], c.v[d]))
 LIFT(v_scale_add, (double a, vec b, vec c), n_fma(n_splat(a), b.v[d], c.v[d]))
 LIFT(v_below, (vec a, vec b), (native)(a.v[d] < b.v[d]))
 LIFT(v_at_most, (vec a, vec b), (native)(a.v[d] <= b.v[d]))
